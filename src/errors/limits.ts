@@ -1,0 +1,19 @@
+/** Limits on input, all well above real use. docs/limits.md lists them for users. */
+export const LIMITS = {
+  /** Bytes in one field of an imported file. */
+  fieldBytes: 64 * 2 ** 20,
+  /** Columns in one table or result. */
+  columns: 2000,
+  /** Rows in one imported table, and entries in one f-tree node. */
+  entries: 2 ** 31 - 2,
+  /** Bytes of distinct text in one column. */
+  dictionaryBytes: 2 ** 31 - 1,
+  /** Bytes of SQL text. */
+  sqlBytes: 4 * 2 ** 20,
+  /** Depth of nested expressions, joins and subqueries. */
+  sqlNesting: 500,
+  /** Nodes on one path of an f-tree. */
+  ftreeDepth: 2048,
+  /** Characters in the name of a factorisation. */
+  nameLength: 200,
+} as const;
