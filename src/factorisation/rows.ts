@@ -1,7 +1,8 @@
 import type { Attribute } from '../ftree/ftree.js';
 import type { Dictionary } from '../values/dictionary.js';
 import type { Column } from '../values/value.js';
-import type { Factorisation } from './factorisation.js';
+import { countRows } from './count.js';
+import type { Factorisation, NamedFactorisation } from './factorisation.js';
 
 export interface OutputColumn extends Column {
   /** Several columns may show one attribute. */
@@ -42,4 +43,10 @@ export interface RowCursor {
 export function sliceRows(rows: Rows, start: bigint, count: bigint): Rows {
   const left = rows.count > start ? rows.count - start : 0n;
   return { ...rows, offset: rows.offset + start, count: count < left ? count : left };
+}
+
+/** Every row of a factorisation, in its own order. */
+export function allRows({ columns, factorisation }: NamedFactorisation): Rows {
+  const shown = columns.map(({ name, type }) => ({ name, type, attribute: name }));
+  return { factorisation, columns: shown, order: [], offset: 0n, count: countRows(factorisation) };
 }
