@@ -12,6 +12,10 @@ export const LIMITS = {
   sqlBytes: 4 * 2 ** 20,
   /** Depth of nested expressions, joins and subqueries. */
   sqlNesting: 500,
+  /** Columns and parts of expressions in one statement, with each use of an alias or WITH query written out. */
+  sqlTerms: 1_000_000,
+  /** Bits in an integer that an expression computes. */
+  integerBits: 65_536,
   /** Nodes on one path of an f-tree. */
   ftreeDepth: 2048,
   /** Characters in the name of a factorisation. */
