@@ -1,0 +1,125 @@
+/** The hypergraph of a join, as the search for its f-tree sees it. */
+import type { Problem } from './problem.js';
+import { joinLabels, type Label, ROOT } from './shape.js';
+
+/** Classes in the same dependency sets and relations. They go one under another, so a wide table is a few blocks. */
+export interface Block {
+  readonly id: number;
+  /** In the order of the inputs. */
+  readonly labels: Label[];
+  readonly sets: bigint;
+  readonly relations: bigint;
+  readonly edges: Edge[];
+  /** For each of its nodes that has a parent in another block: that block, and the two nodes as they were. */
+  readonly inputParents: { readonly block: Block; readonly pair: readonly Label[] }[];
+  /** Blocks that it need never lie above, since they are in every dependency set and relation that it is in. */
+  dominators: readonly Block[] | null;
+  mark: number;
+}
+
+/** A dependency set. */
+interface Edge {
+  readonly blocks: Block[];
+  mark: number;
+}
+
+export class Hypergraph {
+  readonly blocks: Block[] = [];
+  /** Blocks visited so far: the measure of a search's effort. */
+  effort = 0;
+  #mark = 0;
+
+  constructor({ start, goals }: Problem) {
+    const joined = start.labels.slice();
+    for (const [node, goal] of goals.entries())
+      if (goal !== node) joined[goal] = joinLabels(joined[goal], joined[node]);
+    const bySets = new Map<bigint, Block[]>();
+    const edges = new Map<bigint, Edge>();
+    const blockOf: Block[] = [];
+    for (const [node, goal] of goals.entries()) {
+      if (goal !== node) {
+        blockOf.push(blockOf[goal]);
+        continue;
+      }
+      const label = joined[node];
+      const similar = bySets.get(label.sets) ?? [];
+      let block = label.sets === 0n ? undefined : similar.find(({ relations }) => relations === label.relations);
+      if (block === undefined) {
+        block = this.#addBlock(label, edges);
+        bySets.set(label.sets, [...similar, block]);
+      }
+      block.labels.push(label);
+      blockOf.push(block);
+    }
+    for (const [node, parent] of start.parents.entries()) {
+      if (parent === ROOT || blockOf[parent] === blockOf[node]) continue;
+      blockOf[node].inputParents.push({ block: blockOf[parent], pair: [start.labels[parent], start.labels[node]] });
+    }
+  }
+
+  #addBlock({ sets, relations }: Label, edges: Map<bigint, Edge>): Block {
+    const id = this.blocks.length;
+    const block: Block = { id, labels: [], sets, relations, edges: [], inputParents: [], dominators: null, mark: 0 };
+    for (let rest = sets; rest !== 0n; rest &= rest - 1n) {
+      // The number of the bit, since a Map hashes only the low digits of a bigint.
+      const bit = BigInt((rest & -rest).toString(2).length);
+      const edge = edges.get(bit) ?? { blocks: [], mark: 0 };
+      edges.set(bit, edge);
+      edge.blocks.push(block);
+      block.edges.push(edge);
+    }
+    this.blocks.push(block);
+    return block;
+  }
+
+  /** Marks these blocks, until the next call of any method, and returns the mark. */
+  markAll(blocks: readonly Block[]): number {
+    this.effort += blocks.length;
+    this.#mark++;
+    for (const block of blocks) block.mark = this.#mark;
+    return this.#mark;
+  }
+
+  /** The connected parts of `blocks` once `removed` is taken out, each in the order of `id`. */
+  components(blocks: readonly Block[], removed?: Block): Block[][] {
+    const waiting = this.markAll(blocks);
+    if (removed !== undefined) removed.mark = 0;
+    const components: Block[][] = [];
+    for (const first of blocks) {
+      if (first.mark !== waiting) continue;
+      first.mark = 0;
+      const component = [first];
+      for (const block of component) {
+        for (const edge of block.edges) {
+          if (edge.mark === waiting) continue;
+          edge.mark = waiting;
+          for (const other of edge.blocks) {
+            if (other.mark === waiting) component.push(other);
+            if (other.mark === waiting) other.mark = 0;
+          }
+        }
+      }
+      components.push(component.sort((a, b) => a.id - b.id));
+    }
+    return components;
+  }
+
+  /**
+   * The blocks of a connected part that are worth trying as its root. Lifting a dominator above a block lengthens
+   * only paths that the block is on, and any cover of those already covers the dominator, so s(T) cannot grow.
+   */
+  candidates(component: readonly Block[], byRelations: boolean): Block[] {
+    const inside = this.markAll(component);
+    return component.filter((block) => {
+      block.dominators ??= (block.edges[0]?.blocks ?? []).filter((other) => dominates(other, block, byRelations));
+      return !block.dominators.some((other) => other.mark === inside);
+    });
+  }
+}
+
+function dominates(upper: Block, lower: Block, byRelations: boolean): boolean {
+  if (upper === lower || (lower.sets & upper.sets) !== lower.sets) return false;
+  if (!byRelations) return upper.sets !== lower.sets || upper.id < lower.id;
+  if (upper.relations === 0n) return true;
+  return lower.relations !== 0n && (lower.relations & upper.relations) === lower.relations;
+}
