@@ -77,7 +77,8 @@ class Odometer implements RowCursor {
     if (this.#started) {
       const levels = this.#levels;
       let turning = levels.length - 1;
-      while (levels[turning].position + 1 === levels[turning].end - levels[turning].start) turning--;
+      while (turning >= 0 && levels[turning].position + 1 === levels[turning].end - levels[turning].start) turning--;
+      if (turning < 0) return -1;
       levels[turning].position++;
       changed = levels[turning].firstColumn;
       repeats = this.#show(levels[turning], turning === 0 ? this.#rootRepeats : levels[turning - 1].repeats);

@@ -7,6 +7,7 @@ import {
   type FTree,
   isHidden,
   isHiddenNode,
+  keyOf,
   leaf,
   nodesOf,
   visible,
@@ -45,4 +46,23 @@ export function withoutHidden(tree: FTree): FTree {
 export function addLeaf(tree: FTree, attribute: Attribute, set: AttributeSet): FTree {
   const grown = addChildren(tree, lowestNode(tree, set), [leaf(attribute)]);
   return { ...grown, dependencies: [...tree.dependencies, [...set, attribute]] };
+}
+
+/** A hidden node to be added under `parent`, or as a root. What it depends on must lie at or above its parent. */
+export interface NewCount {
+  readonly attribute: Attribute;
+  readonly parent: Attribute | null;
+  readonly set: AttributeSet;
+}
+
+export function hangCounts(tree: FTree, counts: readonly NewCount[]): FTree {
+  if (counts.length === 0) return tree;
+  const under = new Map<Attribute | null, FNode[]>();
+  for (const { attribute, parent } of counts) under.set(parent, [...(under.get(parent) ?? []), leaf(attribute)]);
+  const hang = (nodes: readonly FNode[], parent: Attribute | null): FNode[] => [
+    ...nodes.map((node) => ({ attributes: node.attributes, children: hang(node.children, keyOf(node)) })),
+    ...(under.get(parent) ?? []),
+  ];
+  const sets = counts.map(({ attribute, set }) => [...set, attribute]);
+  return { ...tree, roots: hang(tree.roots, null), dependencies: [...tree.dependencies, ...sets] };
 }

@@ -4,13 +4,16 @@ import { dependsOn, maximalSets, setsOf } from './dependencies.js';
 import {
   type Attribute,
   type AttributeSet,
+  EMPTY_TREE,
   type FNode,
   type FTree,
   isHidden,
   isHiddenNode,
   keyOf,
+  nodeOf,
   nodesOf,
   replaceNode,
+  replaceNodes,
   subtreeNodes,
   visible,
 } from './ftree.js';
@@ -90,30 +93,69 @@ export function linkedThrough(tree: FTree, removed: readonly FNode[]): Attribute
 
 export function applyProjectionStep(tree: FTree, step: ProjectionStep): FTree {
   if (step.kind === 'swap') return swapTree(tree, step.child);
+  if (step.kind === 'subtree') return removeSubtreesTree(tree, [step.top]);
   const removed = removedNodes(tree, step);
-  const { roots } =
-    step.kind === 'subtree'
-      ? replaceNode(tree, step.top, [])
-      : replaceNode(tree, step.path[0], [
-          { ...step.kept, children: step.kept.children.filter((child) => !removed.includes(child)) },
-        ]);
+  const children = step.kept.children.filter((child) => !removed.includes(child));
+  return forget(tree, replaceNode(tree, step.path[0], [{ ...step.kept, children }]).roots, [removed]);
+}
+
+/** Removes subtrees, none inside another, in one pass. */
+export function removeSubtreesTree(tree: FTree, tops: readonly FNode[]): FTree {
+  const { roots } = replaceNodes(tree, new Map(tops.map((top) => [top, []])));
+  return forget(
+    tree,
+    roots,
+    tops.map((top) => subtreeNodes([top])),
+  );
+}
+
+/** `tree` with new roots, from which each of these groups of nodes has gone. */
+function forget(tree: FTree, roots: readonly FNode[], groups: readonly (readonly FNode[])[]): FTree {
+  if (roots.length === 0) return EMPTY_TREE;
+  const removed = groups.flat();
   const gone = new Set(removed.flatMap((node) => node.attributes));
   const merged = setsOf(tree, removed);
   const remaining = (set: AttributeSet): AttributeSet => set.filter((attribute) => !gone.has(attribute));
+  const linked = groups.map((group) => linkedThrough(tree, group));
   return {
     roots,
-    dependencies: maximalSets([...tree.dependencies.filter((set) => !merged.has(set)), linkedThrough(tree, removed)]),
+    dependencies: maximalSets([...tree.dependencies.filter((set) => !merged.has(set)), ...linked]),
     relations: tree.relations.map(remaining).filter((set) => set.length > 0),
     constants: remaining(tree.constants),
   };
+}
+
+/**
+ * The unwanted nodes whose removal makes no new dependency: all that each one depends on already lies in one set.
+ * Projecting them away never costs more than the sets' own size. Any other node may join what it kept apart.
+ */
+export function looseNodes(tree: FTree, wanted: Wanted): Set<FNode> {
+  const setsWith = new Map<FNode, Set<FNode>[]>();
+  for (const node of visible(nodesOf(tree))) if (!node.attributes.some(wanted)) setsWith.set(node, []);
+  for (const set of setsWith.size > 0 ? tree.dependencies : []) {
+    const nodes = new Set(set.filter((attribute) => !isHidden(attribute)).map((attribute) => nodeOf(tree, attribute)));
+    for (const node of nodes) setsWith.get(node)?.push(nodes);
+  }
+  const loose = new Set<FNode>();
+  for (let before = -1; loose.size > before; ) {
+    before = loose.size;
+    for (const [node, sets] of [...setsWith].reverse()) {
+      const largest = sets.reduce((a, b) => (b.size > a.size ? b : a), new Set<FNode>());
+      if (!sets.every((set) => set === largest || [...set].every((member) => largest.has(member)))) continue;
+      for (const set of sets) set.delete(node);
+      setsWith.delete(node);
+      loose.add(node);
+    }
+  }
+  return loose;
 }
 
 /** The f-tree after projection on `attributes`. Hidden counts that outlive their step are kept. */
 export function projectTree(tree: FTree, attributes: AttributeSet): FTree {
   const kept = new Set(attributes);
   const wanted: Wanted = (attribute) => kept.has(attribute);
-  let projected = tree;
-  for (let step = nextProjectionStep(tree, wanted); step !== null; step = nextProjectionStep(projected, wanted)) {
+  let projected = removeSubtreesTree(tree, unwantedSubtrees(tree, wanted));
+  for (let step = nextProjectionStep(projected, wanted); step !== null; step = nextProjectionStep(projected, wanted)) {
     projected = applyProjectionStep(projected, step);
   }
   return relabelTree(projected, (attribute) => (wanted(attribute) || isHidden(attribute) ? [attribute] : []));

@@ -1,0 +1,71 @@
+/** How tallies combine: across the children of an entry, and up through a subtree. */
+import { type Factor, productOf, rowCounts } from '../factorisation/count.js';
+import { type Branch, branchOf, type Factorisation } from '../factorisation/factorisation.js';
+import { type Channel, Tally, tallyOf } from '../factorisation/tally.js';
+import { sumUnions, type Weights } from '../factorisation/weights.js';
+import { type FNode, isHiddenNode } from '../ftree/ftree.js';
+
+/** A tally's weights in a channel, or its counts if that is null. Null if they change nothing in a product. */
+export function weightsIn(tally: Tally, channel: Channel | null): Weights | null {
+  if (channel === null) return tally.counts;
+  return tally.channels.get(channel) ?? (channel.semiring === 'least' ? null : tally.counts);
+}
+
+export function channelsOf(tallies: readonly Tally[]): Set<Channel> {
+  return new Set(tallies.flatMap((tally) => [...tally.channels.keys()]));
+}
+
+/** Whether leaving this tally out would change nothing. */
+export function isUnit(tally: Tally): boolean {
+  return tally.counts === null && tally.channels.size === 0;
+}
+
+/** A tally for each union of `branch`. */
+export interface Tallied {
+  readonly branch: Branch;
+  readonly tally: Tally;
+}
+
+export function tallied(branch: Branch): Tallied {
+  return { branch, tally: tallyOf(branch.unions) };
+}
+
+function productIn(channel: Channel | null, children: readonly Tallied[]): Weights | null {
+  const factors: Factor[] = [];
+  for (const { branch, tally } of children) {
+    const weights = weightsIn(tally, channel);
+    if (weights !== null) factors.push({ branch, weights });
+  }
+  return productOf(channel?.semiring ?? 'integer', factors);
+}
+
+/** For each of the `entries` of their parent, the product of these children's tallies. */
+export function productTally(children: readonly Tallied[], entries: number): Tally {
+  const channels = new Map<Channel, Weights>();
+  for (const channel of channelsOf(children.map(({ tally }) => tally))) {
+    channels.set(channel, productIn(channel, children) as Weights);
+  }
+  return new Tally(entries, productIn(null, children), channels);
+}
+
+/** For each union of `node`, the tally of all the rows of its subtree. It reads no values. */
+export function subtreeTally(input: Pick<Factorisation, 'branches'>, node: FNode): Tally {
+  const { unions } = branchOf(input, node);
+  if (isHiddenNode(node)) return tallyOf(unions);
+  const channels = new Map<Channel, Weights>();
+  if (hasChannels(input, node)) {
+    const children = node.children.map((child) => ({
+      branch: branchOf(input, child),
+      tally: subtreeTally(input, child),
+    }));
+    for (const channel of channelsOf(children.map(({ tally }) => tally))) {
+      channels.set(channel, sumUnions(channel.semiring, productIn(channel, children) as Weights, unions.offsets));
+    }
+  }
+  return new Tally(unions.unionCount, rowCounts(input, node).perUnion, channels);
+}
+
+function hasChannels(input: Pick<Factorisation, 'branches'>, node: FNode): boolean {
+  const { unions } = branchOf(input, node);
+  return unions instanceof Tally ? unions.channels.size > 0 : node.children.some((child) => hasChannels(input, child));
+}
