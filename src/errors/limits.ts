@@ -2,6 +2,8 @@
 export const LIMITS = {
   /** Bytes in one field of an imported file. */
   fieldBytes: 64 * 2 ** 20,
+  /** Bytes in one row of an imported file. */
+  rowBytes: 256 * 2 ** 20,
   /** Columns in one table or result. */
   columns: 2000,
   /** Rows in one imported table, and entries in one f-tree node. */

@@ -1,0 +1,111 @@
+import type { Control } from '../../src/errors/control.js';
+import { FdbError } from '../../src/errors/fdb-error.js';
+import { suggestion } from '../../src/errors/nearest-name.js';
+import { nameKey } from '../../src/values/names.js';
+import { type ColumnType, TYPES } from '../../src/values/value.js';
+import { compileDateFormat } from './columns/date-format.js';
+import { shown } from './wording.js';
+
+export const READ_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'msgpack', 'msgpack-rows'] as const;
+export type ReadFormat = (typeof READ_FORMATS)[number];
+
+/** The reading flags of `fdb import`. Whatever is left out is detected. */
+export interface ReadOptions extends Control {
+  readonly format?: ReadFormat;
+  /** Names for a file with no header. With `header`, they replace the header. */
+  readonly columns?: readonly string[];
+  /** Whether the first row is a header. By default it is, unless `columns` is given. */
+  readonly header?: boolean;
+  /** Types by column name. A value that does not fit is an error. */
+  readonly type?: Readonly<Record<string, ColumnType>>;
+  /** The text between fields, or `tab`, `space`, or `whitespace` for any run of spaces and tabs. */
+  readonly delimiter?: string;
+  readonly encoding?: string;
+  /** More spellings of NULL, in every column. */
+  readonly null?: string | readonly string[];
+  /** In `strptime` codes, such as `%d/%m/%Y`. */
+  readonly dateFormat?: string;
+  /** Numbers are written as `1.234,5`. */
+  readonly decimalComma?: boolean;
+  /** Lines to pass over at the start. Turns off the search for title and comment rows. */
+  readonly skip?: number;
+  readonly noQuotes?: boolean;
+  readonly noTrim?: boolean;
+  readonly keepEmptyRows?: boolean;
+  /** Bytes that the table may take while it is read. By default half of the memory, at most 8 GiB. */
+  readonly memoryLimit?: number;
+}
+
+type Rule = readonly [expected: string, holds: (value: unknown) => boolean];
+
+const isText = (value: unknown): value is string => typeof value === 'string';
+const isTexts = (value: unknown): value is string[] => Array.isArray(value) && value.every(isText);
+const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean'];
+const TEXT: Rule = ['some text', (value) => isText(value) && value !== ''];
+const CALLBACK: Rule = ['a function', (value) => typeof value === 'function'];
+
+const RULES: Record<keyof ReadOptions, Rule> = {
+  format: [`one of ${READ_FORMATS.join(', ')}`, (value) => READ_FORMATS.some((format) => format === value)],
+  columns: ['a list of names', (value) => isTexts(value) && value.length > 0],
+  header: FLAG,
+  type: [
+    "an object such as { price: 'real' }",
+    (value) => typeof value === 'object' && value !== null && !(Symbol.iterator in value),
+  ],
+  delimiter: ['text with no line break, such as ";" or tab', (value) => isText(value) && /^[^\r\n]+$/.test(value)],
+  encoding: TEXT,
+  null: ['text, or a list of texts', (value) => isText(value) || isTexts(value)],
+  dateFormat: TEXT,
+  decimalComma: FLAG,
+  skip: ['a number of lines, from 0', (value) => Number.isSafeInteger(value) && (value as number) >= 0],
+  noQuotes: FLAG,
+  noTrim: FLAG,
+  keepEmptyRows: FLAG,
+  memoryLimit: ['a number of bytes', (value) => typeof value === 'number' && value > 0],
+  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+  onProgress: CALLBACK,
+  onNotice: CALLBACK,
+};
+
+/** One object may serve both `readTable` and `Store.import`. */
+const IMPORT_OPTIONS = ['name', 'replace', 'ftree', 'noDiscover'];
+
+/** The flag of an option: `--date-format` for `dateFormat`. */
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function checkReadOptions(options: ReadOptions): void {
+  if (typeof options !== 'object' || options === null) refuse('The options of readTable must be an object.');
+  for (const [option, value] of Object.entries(options)) {
+    if (value === undefined || IMPORT_OPTIONS.includes(option)) continue;
+    if (!Object.hasOwn(RULES, option)) {
+      refuse(`There is no reading option ${shown(option)}.${suggestion(option, Object.keys(RULES))}`);
+    }
+    const [expected, holds] = RULES[option as keyof ReadOptions];
+    if (!holds(value)) refuse(`${flagOf(option)} must be ${expected}${isText(value) ? `, not ${shown(value)}` : ''}.`);
+  }
+  for (const [column, type] of Object.entries(options.type ?? {})) {
+    if (TYPES.includes(type)) continue;
+    refuse(
+      `--type gives column ${shown(column)} the unknown type ${shown(String(type))}. ` +
+        `The types are ${TYPES.join(', ')}.${suggestion(String(type), TYPES)}`,
+    );
+  }
+  if (options.delimiter?.includes('"') && !options.noQuotes) refuse('A --delimiter with a quote needs --no-quotes.');
+  if (options.dateFormat !== undefined) compileDateFormat(options.dateFormat);
+  checkColumns(options.columns ?? []);
+}
+
+function checkColumns(columns: readonly string[]): void {
+  const seen = new Set<string>();
+  for (const name of columns) {
+    if (name === '') refuse('--columns has an empty name. Give each column a name.');
+    if (seen.has(nameKey(name))) refuse(`--columns has ${shown(name)} twice. Give each column its own name.`);
+    seen.add(nameKey(name));
+  }
+}
+
+function refuse(message: string): never {
+  throw new FdbError('BAD_OPTION', message);
+}
