@@ -67,7 +67,7 @@ export function withoutCounts(tree: FTree, counts: readonly FNode[]): FTree {
 }
 
 /** Unions get one number if their entries agree in value and in each of `children`. */
-function numberUnions(unions: Unions, children: readonly Int32Array[]): Numbering {
+export function numberUnions(unions: Unions, children: readonly Int32Array[]): Numbering {
   const { values, unionCount } = unions;
   if (unions.offsets === null && children.length === 0) return numberItems(values, unions.dictionary.size + 1);
   const numbers = new Int32Array(unionCount);

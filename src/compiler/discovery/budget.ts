@@ -1,0 +1,28 @@
+import type { FlatTable } from '../../values/flat-table.js';
+
+/** Enough for a thorough search of a table so small that storing it is all of the import's time. */
+const LEAST_STEPS = 200_000;
+
+/**
+ * How much work a search may still do, in steps of about one array access. Steps are counted, not timed, so that
+ * one table always gets one f-tree.
+ */
+export class Budget {
+  #steps: number;
+
+  constructor(table: FlatTable, stepsPerCell: number) {
+    this.#steps = LEAST_STEPS + stepsPerCell * table.rows * table.columns.length;
+  }
+
+  get spent(): boolean {
+    return this.#steps <= 0;
+  }
+
+  allows(steps: number): boolean {
+    return steps <= this.#steps;
+  }
+
+  charge(steps: number): void {
+    this.#steps -= steps;
+  }
+}
