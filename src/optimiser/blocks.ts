@@ -1,4 +1,5 @@
 /** The hypergraph of a join, as the search for its f-tree sees it. */
+import { nodeSize } from './estimate.js';
 import type { Problem } from './problem.js';
 import { joinLabels, type Label, ROOT } from './shape.js';
 
@@ -10,8 +11,8 @@ export interface Block {
   readonly sets: bigint;
   readonly relations: bigint;
   readonly edges: Edge[];
-  /** For each of its nodes that has a parent in another block: that block, and the two nodes as they were. */
-  readonly inputParents: { readonly block: Block; readonly pair: readonly Label[] }[];
+  /** Blocks with nodes above its nodes in an input, and the values swapped if it goes above them instead. */
+  readonly passes: Map<Block, number>;
   /** Blocks that it need never lie above, since they are in every dependency set and relation that it is in. */
   dominators: readonly Block[] | null;
   mark: number;
@@ -51,15 +52,21 @@ export class Hypergraph {
       block.labels.push(label);
       blockOf.push(block);
     }
-    for (const [node, parent] of start.parents.entries()) {
-      if (parent === ROOT || blockOf[parent] === blockOf[node]) continue;
-      blockOf[node].inputParents.push({ block: blockOf[parent], pair: [start.labels[parent], start.labels[node]] });
+    for (const [node, block] of blockOf.entries()) {
+      // A block of one dependency set is tried only once the others of that set are placed.
+      if (block.edges.length < 2) continue;
+      let size: number | undefined;
+      for (let at = start.parents[node]; at !== ROOT; at = start.parents[at]) {
+        if (blockOf[at] === block) continue;
+        size ??= nodeSize(start, node);
+        block.passes.set(blockOf[at], (block.passes.get(blockOf[at]) ?? 0) + size);
+      }
     }
   }
 
   #addBlock({ sets, relations }: Label, edges: Map<bigint, Edge>): Block {
     const id = this.blocks.length;
-    const block: Block = { id, labels: [], sets, relations, edges: [], inputParents: [], dominators: null, mark: 0 };
+    const block: Block = { id, labels: [], sets, relations, edges: [], passes: new Map(), dominators: null, mark: 0 };
     for (let rest = sets; rest !== 0n; rest &= rest - 1n) {
       // The number of the bit, since a Map hashes only the low digits of a bigint.
       const bit = BigInt((rest & -rest).toString(2).length);
@@ -78,6 +85,13 @@ export class Hypergraph {
     this.#mark++;
     for (const block of blocks) block.mark = this.#mark;
     return this.#mark;
+  }
+
+  /** The values swapped to bring `root` above the rest of its part. */
+  sortedValues(root: Block, component: readonly Block[]): number {
+    let values = 0;
+    for (const block of root.passes.size > 0 ? component : []) values += root.passes.get(block) ?? 0;
+    return values;
   }
 
   /** The connected parts of `blocks` once `removed` is taken out, each in the order of `id`. */

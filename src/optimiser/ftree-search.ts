@@ -10,15 +10,13 @@ import { cardinality } from './cardinality.js';
 import type { SearchOptions } from './fplan.js';
 import { type Problem, problemOf } from './problem.js';
 import { type Label, MAX_KEY } from './shape.js';
+import { SWAP_WORK } from './trail.js';
 
 /** Blocks that a search may visit. Past this, each part takes its likeliest root. */
 const BUDGET = { exhaustive: 1_000_000, usual: 20_000 } as const;
 
 /** With estimates, `auto` visits one block for this much estimated work. */
 const WORK_FOR_EACH_VISIT = 200;
-
-/** Sorting a value, against copying one. */
-const SORT_WORK = 2;
 
 interface Subtree {
   readonly root: Block;
@@ -141,10 +139,8 @@ class Search {
     let work = first + (labels.length - 1) * last;
     const hasWanted = (block: Block): boolean => block.labels.some((label) => label.wanted);
     if (hasWanted(root) && above.length > 0 && !hasWanted(above[0])) work += first;
-    const inside = this.graph.markAll(component);
-    for (const { block, pair } of root.inputParents) if (block.mark === inside) work += SORT_WORK * cardinality(pair);
-    this.graph.effort += key.length;
-    return work;
+    this.graph.effort += key.length + component.length;
+    return work + SWAP_WORK * this.graph.sortedValues(root, component);
   }
 
   /**
@@ -154,12 +150,7 @@ class Search {
   #likeliestFirst(component: readonly Block[], above: readonly Block[]): Block[] {
     const candidates = this.graph.candidates(component, this.byBound);
     if (candidates.length === 1) return candidates;
-    const inside = this.graph.markAll(component);
-    const ranked = candidates.map((block) => ({
-      block,
-      rank: 0,
-      sorts: block.inputParents.filter((parent) => parent.block.mark === inside).length,
-    }));
+    const ranked = candidates.map((block) => ({ block, rank: 0, sorts: this.graph.sortedValues(block, component) }));
     const balance = this.byBound && candidates.length <= MAX_BALANCED;
     for (const candidate of ranked) {
       const { block } = candidate;

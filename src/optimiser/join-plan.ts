@@ -2,10 +2,12 @@
 import { withoutHidden } from '../ftree/attributes.js';
 import { treeCost } from '../ftree/cost.js';
 import type { Equality, FTree } from '../ftree/ftree.js';
+import { nodeSize } from './estimate.js';
 import type { FPlan, SearchOptions } from './fplan.js';
 import { planFor } from './fplan-search.js';
 import { ftreeFor } from './ftree-search.js';
-import { problemOf } from './problem.js';
+import { type Problem, problemOf } from './problem.js';
+import { ROOT } from './shape.js';
 import { STEP_WORK } from './trail.js';
 
 export type JoinPlan =
@@ -41,6 +43,14 @@ export function planJoin(tree: FTree, equalities: readonly Equality[], options: 
   const cheaper =
     cost === 'bound'
       ? plan.planCost <= Math.max(build.cost, treeCost(tree))
-      : plan.estimate * (imported ? CLEAR_GAIN : 1) <= build.cost + STEP_WORK * problem.goals.length;
+      : plan.estimate * (imported ? CLEAR_GAIN : 1) <=
+        build.cost - reusedSize(problem) + STEP_WORK * problem.goals.length;
   return cheaper ? { kind: 'fplan', plan } : { kind: 'build', ftree: build.ftree };
+}
+
+/** The values of subtrees that no equality reaches into. Either way reuses their arrays. */
+function reusedSize({ start, conditions }: Problem): number {
+  const reached = new Set<number>();
+  for (const node of conditions.flat()) for (let at = node; at !== ROOT; at = start.parents[at]) reached.add(at);
+  return start.parents.reduce((size, _, node) => size + (reached.has(node) ? 0 : nodeSize(start, node)), 0);
 }

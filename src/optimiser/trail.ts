@@ -8,6 +8,9 @@ import { bottomUp, isAbove, keyLabels, type Label, nameOf, ROOT, type Shape, sel
 /** What an operator costs before it touches a value, in values. */
 export const STEP_WORK = 300;
 
+/** A swap sorts each value and writes it twice. */
+export const SWAP_WORK = 3;
+
 /** Swaps `a` with its parent if `b` is `SWAP`. Otherwise absorbs `b` into `a` if it lies below, and else merges it. */
 export type Move = readonly [a: number, b: number];
 export const SWAP = -1;
@@ -91,9 +94,8 @@ export function shapeBound({ parents, labels }: Shape): number {
 function moveWork(shape: Shape, [a, b]: Move): number {
   const { parents, labels, below } = shape;
   if (b === SWAP) {
-    // Every pair of a parent's entry and a child's is sorted and written.
     const parent = parents[a];
-    return 3 * cardinality([labels[a], labels[parent], ...keyLabels(shape, parent, below[parent])]);
+    return SWAP_WORK * cardinality([labels[a], labels[parent], ...keyLabels(shape, parent, below[parent])]);
   }
   if (isAbove(shape, a, b)) return unsharingWork(shape, b, a, [labels[a]]);
   const key = keyLabels(shape, b, below[b]);
