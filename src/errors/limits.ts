@@ -10,6 +10,8 @@ export const LIMITS = {
   entries: 2 ** 31 - 2,
   /** Bytes of distinct text in one column. */
   dictionaryBytes: 2 ** 31 - 1,
+  /** Bytes that a `msgpack` export may unpack to. The memory budget applies too. */
+  unpackedBytes: 16 * 2 ** 30,
   /** Bytes of SQL text. */
   sqlBytes: 4 * 2 ** 20,
   /** Depth of nested expressions, joins and subqueries. */
