@@ -1,5 +1,3 @@
-import { FdbError } from '../errors/fdb-error.js';
-import { LIMITS } from '../errors/limits.js';
 import type { FileSeal, Seal } from './files/sealed-file.js';
 import { isDatabaseId, isSealedFile, isTable } from './files/store-files.js';
 import { asCount, asList, asMap, asText, demand } from './records/malformed.js';
@@ -55,24 +53,4 @@ function decodeFile(value: unknown): FileSeal {
     bytes: asCount(file.bytes, Number.MAX_SAFE_INTEGER, 'the size of a file'),
     crc: asCount(file.crc, 2 ** 32 - 1, 'a checksum'),
   };
-}
-
-/** Refuses what cannot be the name of a factorisation. A name is never part of a path, so `/` and `..` are harmless. */
-export function checkName(name: string): void {
-  if (typeof name !== 'string' || name.trim() === '') {
-    throw new FdbError('BAD_NAME', 'A factorisation needs a name that is not blank. Give one, such as "orders".');
-  }
-  if (name.length > LIMITS.nameLength) {
-    throw new FdbError(
-      'BAD_NAME',
-      `The name has ${name.length} characters, past the limit of ${LIMITS.nameLength}. Choose a shorter one.`,
-    );
-  }
-  const unprintable = /[\p{Cc}\p{Cs}]/u.exec(name);
-  if (unprintable !== null) {
-    throw new FdbError(
-      'BAD_NAME',
-      `The name has a control character or a broken character at position ${unprintable.index + 1}. Choose one without.`,
-    );
-  }
 }

@@ -3,11 +3,10 @@ import { join } from 'node:path';
 import { checkAborted } from '../errors/control.js';
 import { FdbError } from '../errors/fdb-error.js';
 import { defaultMemoryLimit, withMemoryLimit } from '../errors/memory-budget.js';
-import { suggestion } from '../errors/nearest-name.js';
 import type { NamedFactorisation } from '../factorisation/factorisation.js';
 import { nameKey } from '../values/names.js';
 import { Catalogue } from './catalogue.js';
-import { type CatalogueEntry, checkName, decodeEntry, entryDocument } from './catalogue-entry.js';
+import { type CatalogueEntry, decodeEntry, entryDocument } from './catalogue-entry.js';
 import { databaseDirectory, newDatabaseId } from './files/store-files.js';
 import { ioError } from './files/system-error.js';
 import { writeSealed } from './files/write-sealed.js';
@@ -18,6 +17,7 @@ import { closedError, OpenFactorisation } from './open-factorisation.js';
 import { type Reader, ReaderPool } from './reader-pool.js';
 import { encodeRecords } from './records/encode-records.js';
 import { decodeSchema, encodeSchema } from './records/schema.js';
+import { checkFree, unknownName } from './table-names.js';
 import { transact } from './transaction.js';
 
 export type { CatalogueEntry, Reader };
@@ -191,23 +191,4 @@ export class StoreDirectory {
     }
     if (!this.#closed) this.entries();
   }
-}
-
-function checkFree(name: string, replace: boolean, entries: readonly CatalogueEntry[]): void {
-  checkName(name);
-  const taken = replace ? undefined : entries.find((entry) => nameKey(entry.name) === nameKey(name));
-  if (taken === undefined) return;
-  const spelling = taken.name === name ? '' : `, which is one name with "${name}" since names ignore case`;
-  throw new FdbError(
-    'NAME_TAKEN',
-    `The store already has "${taken.name}"${spelling}. Choose another name, or use --replace.`,
-  );
-}
-
-function unknownName(name: string, entries: readonly CatalogueEntry[]): never {
-  const hint = suggestion(
-    name,
-    entries.map((entry) => entry.name),
-  );
-  throw new FdbError('UNKNOWN_TABLE', `The store has no table "${name}".${hint || ' "fdb list" shows what it holds.'}`);
 }
