@@ -1,5 +1,5 @@
 /** Copies move whole words, so they may touch this many bytes past their end. */
-const OVERRUN = 3;
+const OVERRUN = 7;
 
 /** A stretch of memory that grows on request. `bytes` and `words` are replaced when it does. */
 export class Block {
@@ -46,7 +46,12 @@ function putAscii(bytes: Buffer, at: number, text: string): boolean {
   return true;
 }
 
-/** Copies between blocks, or forwards within one. It may spoil up to three bytes after the copy. */
+/** Copies between blocks. For a few dozen bytes it is much quicker than a native call, but it overruns. */
 export function copyWords(source: DataView, from: number, target: DataView, to: number, length: number): void {
-  for (let i = 0; i < length; i += 4) target.setInt32(to + i, source.getInt32(from + i, true), true);
+  for (let i = 0; i < length; i += 8) {
+    // A double is the widest word that JavaScript moves cheaply. It keeps its bits unless they spell a NaN.
+    const word = source.getFloat64(from + i, true);
+    if (Number.isNaN(word)) target.setBigInt64(to + i, source.getBigInt64(from + i));
+    else target.setFloat64(to + i, word, true);
+  }
 }

@@ -13,7 +13,7 @@ import type { Rows } from '../../src/factorisation/rows.js';
 import { singletons } from '../../src/factorisation/sizes.js';
 import { type FNode, isHiddenNode, keyOf, nodesOf, visible } from '../../src/ftree/ftree.js';
 import { valueAt } from '../../src/values/dictionary.js';
-import { Block, copyWords } from './block.js';
+import { Block } from './block.js';
 import { CellCache, type CellEncoder } from './cell-cache.js';
 import { CHUNK_BYTES, type Chunk, type EncodeSettings } from './encoder.js';
 import { jsonValue } from './json.js';
@@ -133,13 +133,7 @@ class Walk {
 
   private openEntry(block: Block, at: number, level: Level): number {
     level.nextChild = 0;
-    const spans = this.cache.spans[level.cell];
-    const code = level.values[level.entry];
-    if (spans[2 * code] === 0) this.cache.encode(level.cell, code);
-    const length = spans[2 * code + 1] - spans[2 * code];
-    block.reserve(at + length);
-    copyWords(this.cache.block.words, spans[2 * code], block.words, at, length);
-    return at + length;
+    return this.cache.copy(level.cell, level.values[level.entry], block, at);
   }
 }
 

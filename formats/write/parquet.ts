@@ -4,11 +4,11 @@
  */
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
-import { openCursor } from '../../src/factorisation/cursor.js';
-import type { RowCursor, Rows } from '../../src/factorisation/rows.js';
+import type { Rows } from '../../src/factorisation/rows.js';
 import type { Chunk } from './encoder.js';
 import { ParquetColumn, schemaElement } from './parquet-column.js';
 import type { ColumnChunk, RowGroup, SchemaElement } from './parquet-types.js';
+import { RunReader } from './run-reader.js';
 
 /** A row group ends at whichever of these comes first. */
 const GROUP_ROWS = 2 ** 19;
@@ -18,10 +18,10 @@ const GROUP_DISTINCT_BYTES = 16 * 2 ** 20;
 const MAGIC = Buffer.from('PAR1');
 
 export function* encodeParquet(rows: Rows): Generator<Chunk> {
-  const cursor = openCursor(rows);
+  const runs = new RunReader(rows);
   const capacity = Math.min(GROUP_ROWS, Math.ceil(GROUP_CELLS / rows.columns.length), Number(rows.count));
-  const columns = rows.columns.map((column, i) => new ParquetColumn(column, cursor.dictionaries[i], capacity));
-  const collector = new GroupCollector(cursor, columns, capacity);
+  const columns = rows.columns.map((column, i) => new ParquetColumn(column, runs.dictionaries[i], capacity));
+  const collector = new GroupCollector(runs, columns, capacity);
   const groups: RowGroup[] = [];
   yield { bytes: MAGIC, rows: 0 };
   let offset = MAGIC.length;
@@ -61,39 +61,36 @@ function rowGroup(columns: ColumnChunk[], rows: number, start: number, end: numb
 }
 
 class GroupCollector {
-  /** Occurrences of the cursor's row that the last group had no room for. */
-  private owed = 0;
-  private finished = false;
+  /** How many rows of the current run are in a group. */
+  private taken = 0;
 
   constructor(
-    private readonly cursor: RowCursor,
+    private readonly runs: RunReader,
     private readonly columns: readonly ParquetColumn[],
     private readonly capacity: number,
   ) {}
 
   /** Gives the columns the rows of the next group, and returns how many there are. */
   collect(): number {
-    const { cursor, columns, capacity } = this;
-    const { codes } = cursor;
-    let { owed } = this;
+    const { runs, columns, capacity } = this;
+    const { codes, lastCodes } = runs;
+    const last = columns.length - 1;
+    let { taken } = this;
     let row = 0;
     let distinctBytes = 0;
-    while (!this.finished && row < capacity && distinctBytes < GROUP_DISTINCT_BYTES) {
-      let changed = 0;
-      if (owed === 0) {
-        changed = cursor.next();
-        this.finished = changed < 0;
-        if (this.finished) break;
-        owed = cursor.repeats;
-        if (row === 0) changed = 0;
+    for (; row < capacity && distinctBytes < GROUP_DISTINCT_BYTES; row++) {
+      let changed = last;
+      if (taken === runs.length) {
+        changed = runs.next();
+        if (changed < 0) break;
+        taken = 0;
       }
-      for (let column = changed; column < codes.length; column++)
+      for (let column = row === 0 ? 0 : changed; column < last; column++) {
         distinctBytes += columns[column].set(row, codes[column]);
-      const taken = Math.min(owed, capacity - row);
-      owed -= taken;
-      row += taken;
+      }
+      distinctBytes += columns[last].set(row, lastCodes[taken++]);
     }
-    this.owed = owed;
+    this.taken = taken;
     return row;
   }
 }

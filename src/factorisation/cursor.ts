@@ -93,6 +93,27 @@ class Odometer implements RowCursor {
     return changed;
   }
 
+  extendRun(run: Int32Array, at: number): number {
+    const levels = this.#levels;
+    const level = levels[levels.length - 1];
+    if (this.#left === 0 || level.key !== null || level.firstColumn !== this.codes.length - 1) return at;
+    const { values, counts } = level;
+    const above = levels.length === 1 ? this.#rootRepeats : levels[levels.length - 2].repeats;
+    const limit = Math.min(run.length, at + this.#left);
+    let end = at;
+    let entry = level.entry + 1;
+    for (; entry < level.end; entry++) {
+      const stop = end + above * productAt(counts, entry);
+      if (stop > limit) break;
+      for (const code = values[entry]; end < stop; end++) run[end] = code;
+    }
+    if (end === at) return at;
+    level.position = entry - 1 - level.start;
+    this.repeats = this.#show(level, above);
+    this.#left -= end - at;
+    return end;
+  }
+
   /** Moves to the start of the union under the parent's current entry. */
   #enter(level: Level): void {
     const above = level.parent < 0 ? 0 : this.#levels[level.parent].entry;

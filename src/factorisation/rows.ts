@@ -37,6 +37,11 @@ export interface RowCursor {
   readonly repeats: number;
   /** Moves to the next row. Every column before the one returned is unchanged. Returns -1 after the last row. */
   next(): number;
+  /**
+   * A quicker `next`, for as long as only the last column changes: moves over some such rows, or none, and puts
+   * that column's code into `run` from `at` on, once for each occurrence. Returns where the codes end.
+   */
+  extendRun(run: Int32Array, at: number): number;
 }
 
 /** At most `count` rows of `rows`, from its row `start` on. Nothing is visited. */
