@@ -11,7 +11,7 @@ export interface Block {
   readonly sets: bigint;
   readonly relations: bigint;
   readonly edges: Edge[];
-  /** Blocks with nodes above its nodes in an input, and the values swapped if it goes above them instead. */
+  /** Blocks with nodes above its nodes in an input, and the work of swapping if it goes above them instead. */
   readonly passes: Map<Block, number>;
   /** Blocks that it need never lie above, since they are in every dependency set and relation that it is in. */
   dominators: readonly Block[] | null;
@@ -30,7 +30,8 @@ export class Hypergraph {
   effort = 0;
   #mark = 0;
 
-  constructor({ start, goals }: Problem) {
+  /** `swapWork` is the cost of a swap for each value. */
+  constructor({ start, goals }: Problem, swapWork: number) {
     const joined = start.labels.slice();
     for (const [node, goal] of goals.entries())
       if (goal !== node) joined[goal] = joinLabels(joined[goal], joined[node]);
@@ -54,12 +55,12 @@ export class Hypergraph {
     }
     for (const [node, block] of blockOf.entries()) {
       // A block of one dependency set is tried only once the others of that set are placed.
-      if (block.edges.length < 2) continue;
-      let size: number | undefined;
+      if (block.edges.length < 2 || swapWork === 0) continue;
+      let work: number | undefined;
       for (let at = start.parents[node]; at !== ROOT; at = start.parents[at]) {
         if (blockOf[at] === block) continue;
-        size ??= nodeSize(start, node);
-        block.passes.set(blockOf[at], (block.passes.get(blockOf[at]) ?? 0) + size);
+        work ??= swapWork * nodeSize(start, node);
+        block.passes.set(blockOf[at], (block.passes.get(blockOf[at]) ?? 0) + work);
       }
     }
   }
@@ -87,11 +88,11 @@ export class Hypergraph {
     return this.#mark;
   }
 
-  /** The values swapped to bring `root` above the rest of its part. */
-  sortedValues(root: Block, component: readonly Block[]): number {
-    let values = 0;
-    for (const block of root.passes.size > 0 ? component : []) values += root.passes.get(block) ?? 0;
-    return values;
+  /** The work of the swaps that bring `root` above the rest of its part. */
+  sortWork(root: Block, component: readonly Block[]): number {
+    let work = 0;
+    for (const block of root.passes.size > 0 ? component : []) work += root.passes.get(block) ?? 0;
+    return work;
   }
 
   /** The connected parts of `blocks` once `removed` is taken out, each in the order of `id`. */

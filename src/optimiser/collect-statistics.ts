@@ -21,7 +21,16 @@ interface Measured {
   determinant: number;
 }
 
+const collected = new WeakMap<Factorisation, Statistics>();
+
+/** `input` should be minimised. */
 export function collectStatistics(input: Factorisation): Statistics {
+  const statistics = collected.get(input) ?? measureAll(input);
+  collected.set(input, statistics);
+  return statistics;
+}
+
+function measureAll(input: Factorisation): Statistics {
   const all = listNodes(input);
   const names = all.map(({ node }) => node.attributes);
   if (!input.empty) {

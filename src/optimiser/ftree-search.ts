@@ -30,10 +30,19 @@ export function searchFTree(tree: FTree, equalities: readonly Equality[], option
   return ftreeFor(problemOf(withoutHidden(tree), equalities, options), options).ftree;
 }
 
+/** As `searchFTree` with no equalities, for a result that is kept: the work of getting there does not count. */
+export function smallestFTree(tree: FTree, options: SearchOptions): FTree {
+  return ftreeFor(problemOf(withoutHidden(tree), [], options), options, 0).ftree;
+}
+
 /** `cost` is s(T) or the estimated work of building, by the measure chosen. */
-export function ftreeFor(problem: Problem, options: SearchOptions): { ftree: FTree; cost: number } {
+export function ftreeFor(
+  problem: Problem,
+  options: SearchOptions,
+  swapWork = SWAP_WORK,
+): { ftree: FTree; cost: number } {
   const { optimiser = 'auto', cost: measure = 'estimate' } = options;
-  const graph = new Hypergraph(problem);
+  const graph = new Hypergraph(problem, swapWork);
   const budget = optimiser === 'exhaustive' ? BUDGET.exhaustive : BUDGET.usual;
   let best = new Search(
     graph,
@@ -49,7 +58,7 @@ export function ftreeFor(problem: Problem, options: SearchOptions): { ftree: FTr
 
 /** A lower bound on s(T) of the result: s(Q), if that can be found quickly. */
 export function leastBound(problem: Problem): number {
-  const { optimal, cost } = new Search(new Hypergraph(problem), true, BUDGET.usual).run();
+  const { optimal, cost } = new Search(new Hypergraph(problem, 0), true, BUDGET.usual).run();
   return optimal ? cost : Math.min(cost, 1);
 }
 
@@ -140,7 +149,7 @@ class Search {
     const hasWanted = (block: Block): boolean => block.labels.some((label) => label.wanted);
     if (hasWanted(root) && above.length > 0 && !hasWanted(above[0])) work += first;
     this.graph.effort += key.length + component.length;
-    return work + SWAP_WORK * this.graph.sortedValues(root, component);
+    return work + this.graph.sortWork(root, component);
   }
 
   /**
@@ -150,7 +159,7 @@ class Search {
   #likeliestFirst(component: readonly Block[], above: readonly Block[]): Block[] {
     const candidates = this.graph.candidates(component, this.byBound);
     if (candidates.length === 1) return candidates;
-    const ranked = candidates.map((block) => ({ block, rank: 0, sorts: this.graph.sortedValues(block, component) }));
+    const ranked = candidates.map((block) => ({ block, rank: 0, sorts: this.graph.sortWork(block, component) }));
     const balance = this.byBound && candidates.length <= MAX_BALANCED;
     for (const candidate of ranked) {
       const { block } = candidate;
