@@ -16,7 +16,9 @@ const FORMULA = /^[=+\-@\t\r]/;
 /** Unquoted, these would end the field or the row, be trimmed, or be read as NULL or as a comment. */
 const MISREAD = /["\r\n]|^[\s#]|\s$|^(?:|\\N|NA|N\/A|NULL)$/;
 /** What a reader that has to guess the delimiter might take for it. */
-const ANY_DELIMITER = /[,;|\t]/;
+const ANY_DELIMITER = /[,;|\p{Cc}]/u;
+/** A file that started so would look like JSON, or like Excel's declaration of a delimiter. */
+const OTHER_START = /^(?:[[{]|sep=)/i;
 
 function* encodeDelimited(rows: Rows, delimiter: string, settings: EncodeSettings): Generator<Chunk> {
   const { columns } = rows;
@@ -24,10 +26,9 @@ function* encodeDelimited(rows: Rows, delimiter: string, settings: EncodeSetting
   const withFormulas = new Set<string>();
   let headerHasFormula = false;
 
-  const field = (text: string, guardDelimiters: boolean): string => {
+  const field = (text: string, quote: boolean): string => {
     const inert = spreadsheet && FORMULA.test(text) ? `'${text}` : text;
-    const splits = guardDelimiters ? ANY_DELIMITER.test(text) : text.includes(delimiter);
-    return splits || MISREAD.test(text) ? `"${inert.replaceAll('"', '""')}"` : inert;
+    return quote || MISREAD.test(text) ? `"${inert.replaceAll('"', '""')}"` : inert;
   };
   // One column shows no delimiter of its own, and a spreadsheet takes the delimiter from its locale.
   const guessed = spreadsheet || columns.length === 1;
@@ -38,10 +39,10 @@ function* encodeDelimited(rows: Rows, delimiter: string, settings: EncodeSetting
       if (value === null) return end;
       if (typeof value !== 'string') return valueText(value, type) + end;
       if (FORMULA.test(value)) withFormulas.add(name);
-      return field(value, guessed) + end;
+      return field(value, guessed ? ANY_DELIMITER.test(value) : value.includes(delimiter)) + end;
     };
   });
-  const names = columns.map(({ name }) => field(name, true));
+  const names = columns.map(({ name }) => field(name, ANY_DELIMITER.test(name) || OTHER_START.test(name)));
   yield* encodeFlatRows(rows, { header: `${spreadsheet ? '\ufeff' : ''}${names.join(delimiter)}\n`, cells });
 
   const places = columns.filter(({ name }) => withFormulas.has(name)).map(({ name }) => `column "${name}"`);
