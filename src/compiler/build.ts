@@ -101,7 +101,7 @@ function joinNode(join: Join, node: FNode, pending: readonly Pending[], length: 
   let alive: Int32Array | null = null;
   const links = new Map<FNode, Int32Array>();
   for (const [child, parts] of byChild(join, node, next)) {
-    const rows = alive;
+    const rows: Int32Array | null = alive;
     const remaining = rows === null ? parts : parts.map((part) => ({ ...part, unions: gather(part.unions, rows) }));
     const below = joinNode(join, child, remaining, entries[0].length);
     if (!below.includes(-1)) {

@@ -1,4 +1,5 @@
 import type { Control } from '../errors/control.js';
+import type { ColumnType } from '../values/value.js';
 
 export interface OpenOptions {
   /** Create the store if there is none. */
@@ -7,11 +8,14 @@ export interface OpenOptions {
   readonly memoryLimit?: number;
 }
 
-export interface PlanOptions extends Control {
-  readonly optimiser?: 'auto' | 'exhaustive' | 'greedy';
-  readonly cost?: 'estimate' | 'bound';
+export interface WorkOptions extends Control {
   /** @internal Wraps each stretch of synchronous work, so that the shell can break into it. */
   readonly guard?: <T>(work: () => T) => T;
+}
+
+export interface PlanOptions extends WorkOptions {
+  readonly optimiser?: 'auto' | 'exhaustive' | 'greedy';
+  readonly cost?: 'estimate' | 'bound';
 }
 
 export interface QueryOptions extends PlanOptions {
@@ -34,11 +38,15 @@ export interface CompileOptions extends PlanOptions {
   readonly workload?: string;
 }
 
-export interface ImportOptions extends Control {
+export interface ImportOptions extends WorkOptions {
   readonly replace?: boolean;
   /** The f-tree to store the table over, as text. Refused if the rows do not fit it. */
   readonly ftree?: string;
   readonly noDiscover?: boolean;
+  /** For rows from memory: the columns in order, which rows that are arrays and tables with no rows need. */
+  readonly columns?: readonly string[];
+  /** For rows from memory: the types of some columns, where the values do not show them. */
+  readonly type?: Readonly<Record<string, ColumnType>>;
 }
 
 export interface DescribeOptions {

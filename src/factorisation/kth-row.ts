@@ -9,7 +9,8 @@ export interface RowPlace {
   /** For each level, how many entries of its union come before the row's. */
   readonly positions: Int32Array;
   readonly entries: Int32Array;
-  /** How many copies of the row there are from this one on. */
+  /** How many copies of the row come before this one, and how many from this one on. */
+  readonly skipped: bigint;
   readonly repeats: bigint;
 }
 
@@ -59,7 +60,7 @@ export function rowFinder(input: Factorisation, plan: readonly LevelPlan[]): (ro
       skip -= before(position) * others;
       rows = (upTo(entry + 1) - upTo(entry)) * others;
     }
-    return { positions, entries, repeats: rows - skip };
+    return { positions, entries, skipped: skip, repeats: rows - skip };
   };
 }
 

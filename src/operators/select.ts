@@ -14,6 +14,8 @@ export interface CodeRange {
   readonly from: number;
   readonly to: number;
   readonly except?: number;
+  /** NULL too, where the range stops short of it. */
+  readonly orNull?: boolean;
 }
 
 /** The codes whose values stand in this relation to `value`. NULL is never among them. */
@@ -81,11 +83,12 @@ export function keepEntries(
   return draft.finish();
 }
 
-function entriesInRange(unions: Unions, { from, to, except = -1 }: CodeRange): Chosen {
+function entriesInRange(unions: Unions, { from, to, except = -1, orNull = false }: CodeRange): Chosen {
   const { values } = unions;
   const starts = startsOf(unions);
   const offsets = new Int32Array(starts.length);
-  const entries = new Int32Array(Math.min(values.length, Math.max(0, to - from) * unions.unionCount));
+  const entries = new Int32Array(Math.min(values.length, Math.max(0, to - from + 1) * unions.unionCount));
+  const nullCode = orNull ? unions.dictionary.size : -1;
   let kept = 0;
   for (let union = 1; union < starts.length; union++) {
     const end = starts[union];
@@ -96,6 +99,7 @@ function entriesInRange(unions: Unions, { from, to, except = -1 }: CodeRange): C
       if (code >= to) break;
       if (code >= from && code !== except) entries[kept++] = entry;
     }
+    if (orNull && values[end - 1] === nullCode) entries[kept++] = end - 1;
     offsets[union] = kept;
   }
   return { offsets, entries: entries.subarray(0, kept) };

@@ -24,6 +24,10 @@ export function toInteger(value: bigint): number | bigint {
   return value >= -MAX_SAFE && value <= MAX_SAFE ? Number(value) : value;
 }
 
+export function lesser(a: bigint, b: bigint): bigint {
+  return a - b < 0n ? a : b;
+}
+
 export function fits64Bits(value: number | bigint): boolean {
   return typeof value === 'number' || BigInt.asIntN(64, value) === value;
 }

@@ -1,0 +1,106 @@
+import { readFile } from 'node:fs/promises';
+import { FdbError } from '../errors/fdb-error.js';
+import type { Factorisation } from '../factorisation/factorisation.js';
+import { minimise } from '../factorisation/minimise.js';
+import { hasAttribute, nodeOf } from '../ftree/ftree.js';
+import { resolveFTree } from '../ftree/target.js';
+import { restructure } from '../operators/restructure.js';
+import { renameStatistics, type Statistics } from '../optimiser/statistics.js';
+import type { CatalogueEntry } from '../storage/store-directory.js';
+import { measure, metadataOf, type Recipe } from './metadata.js';
+import { relationOf } from './named.js';
+import type { CompileOptions, WorkOptions } from './options.js';
+import { type Answer, answer } from './plan/answer.js';
+import { bind, guarded, pause, type Workspace, withTables } from './session.js';
+import { storedShape } from './stored-shape.js';
+
+export async function compile(
+  space: Workspace,
+  name: string,
+  sql: string,
+  options: CompileOptions,
+): Promise<CatalogueEntry> {
+  const { ftree, workload, optimiser, cost, replace = false } = options;
+  if (ftree !== undefined && workload !== undefined) {
+    throw new FdbError('BAD_OPTION', '--ftree and --workload each choose the f-tree. Give only one of them.');
+  }
+  const queries = workload === undefined ? undefined : await readWorkload(workload);
+  return follow(space, name, { sql, ftree, queries, optimiser, cost, sources: [] }, replace, options);
+}
+
+export function refresh(space: Workspace, name: string, options: WorkOptions): Promise<CatalogueEntry> {
+  const entry = space.directory.find(name);
+  const { recipe } = metadataOf(entry);
+  if (recipe.sql !== null) return follow(space, entry.name, { ...recipe, sql: recipe.sql }, true, options);
+  throw new FdbError(
+    'BAD_QUERY',
+    `"${entry.name}" was imported, so it has no query to compile again. Import its file again with --replace.`,
+  );
+}
+
+async function readWorkload(path: string): Promise<string> {
+  try {
+    return (await readFile(path, 'utf8')).replace(/^\uFEFF/, '');
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const reason = code === 'ENOENT' ? 'there is no such file' : message;
+    throw new FdbError(
+      code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'IO_ERROR',
+      `Cannot read the workload ${path}: ${reason}. Give the path of a file of queries, separated by semicolons.`,
+    );
+  }
+}
+
+async function follow(
+  space: Workspace,
+  name: string,
+  recipe: Recipe & { readonly sql: string },
+  replace: boolean,
+  control: WorkOptions,
+): Promise<CatalogueEntry> {
+  space.directory.checkWritable(name, replace);
+  const options = { ...control, optimiser: recipe.optimiser, cost: recipe.cost };
+  const made = await withTables(
+    space,
+    () => bind(space, recipe.sql, []),
+    async ({ statement, entries }, { sources }) => {
+      const columns = statement.columns.map((column) => ({ name: column.name, type: column.type }));
+      const roots =
+        recipe.ftree === undefined
+          ? null
+          : resolveFTree(
+              recipe.ftree,
+              columns.map((column) => column.name),
+            );
+      const { query } = statement;
+      if (query.kind === 'order' && query.keys.length > 0 && query.limit === null && query.offset === 0n) {
+        options.onNotice?.('A factorisation keeps no order of rows. Put the ORDER BY in the queries on it.');
+      }
+      const result = guarded(space, options, () => answer({ statement, sources, options, purpose: 'compile' }));
+      await pause(options);
+      options.onProgress?.({ phase: 'sharing equal subtrees', done: 0, total: null, unit: 'steps' });
+      const factorisation = guarded(space, options, (): Factorisation => {
+        const relation = relationOf(result.rows);
+        if (roots !== null) return minimise(restructure(relation, roots));
+        return storedShape(relation, { ...options, statistics: namedStatistics(result) });
+      });
+      await pause(options);
+      const read = entries.map((entry) => ({ name: entry.name, id: entry.id }));
+      return {
+        columns,
+        factorisation,
+        metadata: guarded(space, options, () => measure(factorisation, { ...recipe, sources: read })),
+      };
+    },
+  );
+  return space.directory.write(name, made, made.metadata, { ...control, replace });
+}
+
+/** The statistics of the sources, with each attribute that the result shows under its column's name. */
+function namedStatistics({ rows, statistics }: Answer): Statistics {
+  const { ftree } = rows.factorisation;
+  const names = new Map(rows.columns.toReversed().map(({ attribute, name }) => [nodeOf(ftree, attribute), name]));
+  const nameOf = (attribute: string): string | undefined =>
+    hasAttribute(ftree, attribute) ? names.get(nodeOf(ftree, attribute)) : undefined;
+  return renameStatistics(statistics, (attribute) => nameOf(attribute) ?? `#${attribute}`);
+}

@@ -1,0 +1,60 @@
+/** Inner joins: each input with its own conditions, then their product with the rest. */
+import { attributesIn, column, compare, constant, type Expression } from '../../expressions/expression.js';
+import { product } from '../../operators/product.js';
+import { combineStatistics } from '../../optimiser/statistics.js';
+import { fieldsOf, type Query } from '../../sql/query.js';
+import { applyConditions, pairOf, restrictionOf } from './conditions.js';
+import { type Need, needing, type Relation, type Run } from './run.js';
+import { trimmed } from './trim.js';
+
+export function join(run: Run, inputs: readonly Query[], need: Need, given: readonly Expression[]): Relation {
+  const conditions = [...given, ...impliedRestrictions(given)];
+  const owners = new Map(inputs.flatMap((input, i) => fieldsOf(input).map(({ attribute }) => [attribute, i])));
+  const own = inputs.map((): Expression[] => []);
+  const shared: Expression[] = [];
+  for (const condition of conditions) {
+    const holders = new Set(attributesIn(condition).map((attribute) => owners.get(attribute) as number));
+    // The optimiser sees all the equalities together, those within one input too.
+    if (holders.size === 1 && pairOf(condition, '=') === null) own[[...holders][0]].push(condition);
+    else shared.push(condition);
+  }
+  const needs = inputs.map(() => new Set<string>());
+  for (const attribute of needing(need.attributes, attributesIn(...shared)))
+    needs[owners.get(attribute) ?? -1]?.add(attribute);
+  const relations = inputs.map((input, i) => {
+    const wanted = { attributes: needs[i], distinct: need.distinct };
+    return trimmed(run, run.evaluate(run, input, wanted, own[i]), wanted);
+  });
+  return applyConditions(run, productOf(run, relations, shared), shared, need);
+}
+
+/** The product is a step of its own unless `build` may take the inputs as they are. */
+export function productOf(run: Run, relations: readonly Relation[], conditions: readonly Expression[]): Relation {
+  const factorisation = product(...relations.map((relation) => relation.factorisation));
+  const imported = relations.length > 1 && relations.every((relation) => relation.imported);
+  if (!imported || !conditions.some((condition) => pairOf(condition, '='))) {
+    run.trace('product', () => `${relations.length} inputs`, factorisation);
+  }
+  return {
+    factorisation,
+    statistics: combineStatistics(...relations.map((relation) => relation.statistics)),
+    imported,
+  };
+}
+
+/** From `a = b` and `a < 5` follows `b < 5`, which can be applied before the join. */
+function impliedRestrictions(conditions: readonly Expression[]): Expression[] {
+  const classes = new Map<string, Set<string>>();
+  for (const [a, b] of conditions.map((condition) => pairOf(condition, '=')).filter((pair) => pair !== null)) {
+    const merged = new Set([...(classes.get(a) ?? [a]), ...(classes.get(b) ?? [b])]);
+    for (const member of merged) classes.set(member, merged);
+  }
+  return conditions.flatMap((condition) => {
+    const restriction = restrictionOf(condition);
+    if (restriction === null || restriction.operator === '<>') return [];
+    const { attribute, operator, value } = restriction;
+    const { type } = condition.operands[0];
+    const others = [...(classes.get(attribute) ?? [])].filter((member) => member !== attribute);
+    return others.map((member) => compare(operator, column(member, type), constant(value, type)));
+  });
+}

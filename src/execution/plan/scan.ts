@@ -1,0 +1,38 @@
+import type { Expression } from '../../expressions/expression.js';
+import { emptied, type Factorisation, unionsAt } from '../../factorisation/factorisation.js';
+import { keyOf, nodeOf } from '../../ftree/ftree.js';
+import { relabel } from '../../operators/rename.js';
+import { codesWhere } from '../../operators/select.js';
+import { renameStatistics } from '../../optimiser/statistics.js';
+import type { Scan } from '../../sql/query.js';
+import { restrictionOf } from './conditions.js';
+import type { Relation, Run, Source } from './run.js';
+
+/** At least the rows of a stored table that meet the conditions, which are still to be applied. */
+export function scan(run: Run, { table, columns }: Scan, conditions: readonly Expression[]): Relation {
+  const source = run.sources.get(table) as Source;
+  const attributes = new Map(columns.map(({ name, attribute }) => [name, attribute]));
+  const rename = (name: string): string => attributes.get(name) ?? `#${name}`;
+  const names = new Map(columns.map(({ name, attribute }) => [attribute, name]));
+  const factorisation = relabel(loadFor(source, conditions, names), (name) => [rename(name)]);
+  run.trace('load', () => table, factorisation);
+  return { factorisation, statistics: renameStatistics(source.statistics, rename), imported: source.imported };
+}
+
+/** Where conditions restrict a root, only the records of that range are read. */
+function loadFor(source: Source, conditions: readonly Expression[], names: ReadonlyMap<string, string>): Factorisation {
+  const whole = source.load();
+  const restrictions = whole.empty ? [] : conditions.flatMap((condition) => restrictionOf(condition) ?? []);
+  for (const root of restrictions.length > 0 ? whole.ftree.roots : []) {
+    const own = restrictions.filter(
+      ({ attribute, operator }) => operator !== '<>' && nodeOf(whole.ftree, names.get(attribute) as string) === root,
+    );
+    if (own.length === 0) continue;
+    const { dictionary } = unionsAt(whole, keyOf(root));
+    const ranges = own.map(({ operator, value }) => codesWhere(dictionary, operator, value));
+    const from = Math.max(...ranges.map((range) => range.from));
+    const to = Math.min(...ranges.map((range) => range.to));
+    return from < to ? source.loadRange(keyOf(root), from, to) : emptied(whole);
+  }
+  return whole;
+}
