@@ -13,7 +13,7 @@ import { type InputRow, tableOfRows } from './rows-in-memory.js';
 import { guarded, pause, type Workspace } from './session.js';
 import { Table } from './table.js';
 
-export type Importable = Table | Iterable<InputRow> | AsyncIterable<InputRow>;
+export type Importable = Table | Iterable<InputRow>;
 
 export async function importTable(
   space: Workspace,
@@ -22,7 +22,7 @@ export async function importTable(
   options: ImportOptions,
 ): Promise<CatalogueEntry> {
   space.directory.checkWritable(name, options.replace);
-  const table = await tableOf(input, options);
+  const table = tableOf(input, options);
   const { content, columns } = table;
   const { factorisation, metadata } = guarded(space, options, () => {
     const made = factorise(table, options);
@@ -35,10 +35,10 @@ export async function importTable(
   return space.directory.write(name, { columns, factorisation }, metadata, options);
 }
 
-async function tableOf(input: Importable, options: ImportOptions): Promise<Table> {
+export function tableOf(input: Importable, options: ImportOptions): Table {
   if (input instanceof Table) return checkedAgainst(input, options);
-  if (typeof input === 'object' && input !== null && (Symbol.iterator in input || Symbol.asyncIterator in input)) {
-    return new Table(await tableOfRows(input, options), []);
+  if (typeof input === 'object' && input !== null && Symbol.iterator in input) {
+    return new Table(tableOfRows(input, options), []);
   }
   throw new FdbError(
     'BAD_INPUT',
@@ -57,7 +57,7 @@ function checkedAgainst(table: Table, { type = {}, columns }: ImportOptions): Ta
   );
 }
 
-function factorise({ content, columns }: Table, options: ImportOptions): Factorisation {
+export function factorise({ content, columns }: Table, options: ImportOptions): Factorisation {
   const roots =
     options.ftree === undefined
       ? null

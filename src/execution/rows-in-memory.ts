@@ -9,16 +9,13 @@ import { nameKey, uniqueNames } from '../values/names.js';
 import { type ColumnType, fits64Bits, TYPES, toInteger, type Value } from '../values/value.js';
 import type { ImportOptions } from './options.js';
 
-export type InputRow = Readonly<Record<string, unknown>> | readonly unknown[];
+export type InputRow = object;
 
 /** A missing key, or `undefined`, is NULL. Rows that are arrays need `options.columns`. */
-export async function tableOfRows(
-  rows: Iterable<InputRow> | AsyncIterable<InputRow>,
-  options: ImportOptions,
-): Promise<FlatTable> {
+export function tableOfRows(rows: Iterable<InputRow>, options: Pick<ImportOptions, 'columns' | 'type'>): FlatTable {
   const columns = new Map<string, unknown[]>((options.columns ?? []).map((name) => [name, []]));
   let count = 0;
-  const add = (row: unknown): void => {
+  for (const row of rows) {
     for (const [name, value] of fieldsOf(row, count + 1, options.columns)) {
       const values = columns.get(name) ?? [];
       if (columns.set(name, values).size > LIMITS.columns) {
@@ -31,9 +28,7 @@ export async function tableOfRows(
       values.push(value ?? null);
     }
     count++;
-  };
-  if (Symbol.iterator in rows) for (const row of rows) add(row);
-  else for await (const row of rows) add(row);
+  }
 
   const types = declaredTypes(options.type ?? {});
   for (const [key, [name]] of types) {
@@ -100,7 +95,7 @@ function isWellFormed(text: string): boolean {
 }
 
 /** Null if `type` cannot hold the value exactly. */
-function convert(value: unknown, type: ColumnType): Value {
+export function convert(value: unknown, type: ColumnType): Value {
   const millis = value instanceof Date && !Number.isNaN(value.getTime()) ? value.getTime() : null;
   switch (type) {
     case 'integer': {

@@ -1,6 +1,6 @@
 /** Row counts for each entry and union, in one pass up. They give `count(*)`, OFFSET, samples and equal parts. */
 import { type FNode, isHiddenNode } from '../ftree/ftree.js';
-import { type Branch, branchOf, type Factorisation, type Unions } from './factorisation.js';
+import { type Branch, type Branches, branchOf, type Factorisation, type Unions } from './factorisation.js';
 import { linksOf } from './indexes.js';
 import { tallyOf } from './tally.js';
 import { gatherWeights, type Semiring, sumUnions, times, type Weights } from './weights.js';
@@ -30,7 +30,7 @@ export function productOf(semiring: Semiring, factors: readonly Factor[]): Weigh
 /** The counts of a subtree last as long as its arrays do, so an operator recounts only what it rewrote. */
 const counted = new WeakMap<Unions, RowCounts & { readonly factors: readonly Factor[] }>();
 
-export function rowCounts(input: Pick<Factorisation, 'branches'>, node: FNode): RowCounts {
+export function rowCounts(input: Branches, node: FNode): RowCounts {
   const { unions } = branchOf(input, node);
   if (isHiddenNode(node)) {
     const { counts } = tallyOf(unions);

@@ -54,7 +54,7 @@ export class Branch {
  */
 export interface Factorisation {
   readonly ftree: FTree;
-  /** One for each node, under `keyOf(node)`. */
+  /** @internal One for each node, under `keyOf(node)`. */
   readonly branches: ReadonlyMap<Attribute, Branch>;
   /** Tells the empty relation, whose nodes have no unions, from the nullary tuple. */
   readonly empty: boolean;
@@ -74,7 +74,9 @@ export function unionsOf(dictionary: Dictionary, values: Int32Array, offsets: In
   return { type, unionCount, entryCount, dictionary, values, offsets: unionCount === entryCount ? null : offsets };
 }
 
-export function branchOf(input: Pick<Factorisation, 'branches'>, node: FNode): Branch {
+export type Branches = { readonly branches: ReadonlyMap<Attribute, Branch> };
+
+export function branchOf(input: Branches, node: FNode): Branch {
   return present(input.branches.get(keyOf(node)), 'columns for a node');
 }
 

@@ -1,6 +1,6 @@
 /** How tallies combine: across the children of an entry, and up through a subtree. */
 import { type Factor, productOf, rowCounts } from '../factorisation/count.js';
-import { type Branch, branchOf, type Factorisation } from '../factorisation/factorisation.js';
+import { type Branch, type Branches, branchOf } from '../factorisation/factorisation.js';
 import { type Channel, Tally, tallyOf } from '../factorisation/tally.js';
 import { sumUnions, type Weights } from '../factorisation/weights.js';
 import { type FNode, isHiddenNode } from '../ftree/ftree.js';
@@ -49,7 +49,7 @@ export function productTally(children: readonly Tallied[], entries: number): Tal
 }
 
 /** For each union of `node`, the tally of all the rows of its subtree. It reads no values. */
-export function subtreeTally(input: Pick<Factorisation, 'branches'>, node: FNode): Tally {
+export function subtreeTally(input: Branches, node: FNode): Tally {
   const { unions } = branchOf(input, node);
   if (isHiddenNode(node)) return tallyOf(unions);
   const channels = new Map<Channel, Weights>();
@@ -65,7 +65,7 @@ export function subtreeTally(input: Pick<Factorisation, 'branches'>, node: FNode
   return new Tally(unions.unionCount, rowCounts(input, node).perUnion, channels);
 }
 
-function hasChannels(input: Pick<Factorisation, 'branches'>, node: FNode): boolean {
+function hasChannels(input: Branches, node: FNode): boolean {
   const { unions } = branchOf(input, node);
   return unions instanceof Tally ? unions.channels.size > 0 : node.children.some((child) => hasChannels(input, child));
 }

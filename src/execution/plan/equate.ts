@@ -28,12 +28,12 @@ export function equate(run: Run, relation: Relation, equalities: readonly Equali
     factorisation = build([factorisation], choice.ftree);
     run.trace('build', () => open.map(([a, b]) => `${a} = ${b}`).join(', '), factorisation);
   } else {
-    factorisation = applyFPlan(factorisation, choice.plan.steps, run.trace);
+    factorisation = applySteps(factorisation, choice.plan.steps, run.trace);
   }
   return { factorisation, statistics, imported: false };
 }
 
-export function applyFPlan(input: Factorisation, steps: readonly FPlanStep[], trace?: Trace): Factorisation {
+export function applySteps(input: Factorisation, steps: readonly FPlanStep[], trace?: Trace): Factorisation {
   return steps.reduce((current, step) => {
     if (step.operator === 'swap') return tracedSwap(current, step.child, trace);
     const result = (step.operator === 'merge' ? merge : absorb)(current, step.a, step.b);
