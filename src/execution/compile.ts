@@ -2,17 +2,17 @@ import { readFile } from 'node:fs/promises';
 import { FdbError } from '../errors/fdb-error.js';
 import type { Factorisation } from '../factorisation/factorisation.js';
 import { minimise } from '../factorisation/minimise.js';
-import { hasAttribute, nodeOf } from '../ftree/ftree.js';
 import { resolveFTree } from '../ftree/target.js';
 import { restructure } from '../operators/restructure.js';
-import { renameStatistics, type Statistics } from '../optimiser/statistics.js';
 import type { CatalogueEntry } from '../storage/store-directory.js';
 import { measure, metadataOf, type Recipe } from './metadata.js';
 import { relationOf } from './named.js';
 import type { CompileOptions, WorkOptions } from './options.js';
-import { type Answer, answer } from './plan/answer.js';
+import { answer } from './plan/answer.js';
 import { bind, guarded, pause, type Workspace, withTables } from './session.js';
 import { storedShape } from './stored-shape.js';
+import { shapeForWorkload } from './workload.js';
+import { bindWorkload } from './workload-queries.js';
 
 export async function compile(
   space: Workspace,
@@ -72,6 +72,8 @@ async function follow(
               recipe.ftree,
               columns.map((column) => column.name),
             );
+      const workload =
+        recipe.queries === undefined ? null : await bindWorkload(space, recipe.queries, { name, columns }, options);
       const { query } = statement;
       if (query.kind === 'order' && query.keys.length > 0 && query.limit === null && query.offset === 0n) {
         options.onNotice?.('A factorisation keeps no order of rows. Put the ORDER BY in the queries on it.');
@@ -79,11 +81,12 @@ async function follow(
       const result = guarded(space, options, () => answer({ statement, sources, options, purpose: 'compile' }));
       await pause(options);
       options.onProgress?.({ phase: 'sharing equal subtrees', done: 0, total: null, unit: 'steps' });
-      const factorisation = guarded(space, options, (): Factorisation => {
+      const shaped = guarded(space, options, (): Factorisation => {
         const relation = relationOf(result.rows);
         if (roots !== null) return minimise(restructure(relation, roots));
-        return storedShape(relation, { ...options, statistics: namedStatistics(result) });
+        return storedShape(relation, options);
       });
+      const factorisation = workload === null ? shaped : await shapeForWorkload(space, workload, shaped, options);
       await pause(options);
       const read = entries.map((entry) => ({ name: entry.name, id: entry.id }));
       return {
@@ -94,13 +97,4 @@ async function follow(
     },
   );
   return space.directory.write(name, made, made.metadata, { ...control, replace });
-}
-
-/** The statistics of the sources, with each attribute that the result shows under its column's name. */
-function namedStatistics({ rows, statistics }: Answer): Statistics {
-  const { ftree } = rows.factorisation;
-  const names = new Map(rows.columns.toReversed().map(({ attribute, name }) => [nodeOf(ftree, attribute), name]));
-  const nameOf = (attribute: string): string | undefined =>
-    hasAttribute(ftree, attribute) ? names.get(nodeOf(ftree, attribute)) : undefined;
-  return renameStatistics(statistics, (attribute) => nameOf(attribute) ?? `#${attribute}`);
 }
