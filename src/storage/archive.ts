@@ -60,6 +60,8 @@ export function isArchive(firstBytes: Uint8Array): boolean {
   const differing = SIGNATURE.findIndex((byte, at) => byte !== firstBytes[at]);
   if (differing < 0) return true;
   if (differing === firstBytes.length) return differing > 0;
+  // Rows are maps, and the first column of some might be named like the signature.
+  if (firstBytes[0] >> 4 === 8) return false;
   const rest = SIGNATURE.subarray(differing + 1);
   return [differing, differing + 1].some((from) => rest.equals(firstBytes.subarray(from, from + rest.length)));
 }

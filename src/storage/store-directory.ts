@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkAborted } from '../errors/control.js';
+import { type Control, checkAborted } from '../errors/control.js';
 import { FdbError } from '../errors/fdb-error.js';
 import { defaultMemoryLimit, withMemoryLimit } from '../errors/memory-budget.js';
 import type { NamedFactorisation } from '../factorisation/factorisation.js';
@@ -16,7 +16,7 @@ import { locateStore } from './locate-store.js';
 import { closedError, OpenFactorisation } from './open-factorisation.js';
 import { type Reader, ReaderPool } from './reader-pool.js';
 import { encodeRecords } from './records/encode-records.js';
-import { decodeSchema, encodeSchema } from './records/schema.js';
+import { encodeSchema } from './records/schema.js';
 import { checkFree, unknownName } from './table-names.js';
 import { transact } from './transaction.js';
 
@@ -102,14 +102,13 @@ export class StoreDirectory {
     const { columns, factorisation } = named;
     this.checkWritable(name, options.replace);
     const schema = encodeSchema({ columns, ftree: factorisation.ftree });
-    // An entry that could not be read back would make the whole catalogue unreadable.
-    decodeSchema(schema);
     const id = newDatabaseId();
     let written!: CatalogueEntry;
     await this.#change(`store "${name}" in`, options, async (entries) => {
       checkFree(name, options.replace ?? false, entries);
       const seal = await writeSealed(join(this.path, databaseDirectory(id)), encodeRecords(factorisation), options);
       checkAborted(options);
+      // This throws for an entry that could not be read back, which would make the whole catalogue unreadable.
       written = decodeEntry(entryDocument(name, id, schema, seal, metadata));
       const replaced = entries.findIndex((entry) => nameKey(entry.name) === nameKey(name));
       return replaced < 0 ? [...entries, written] : entries.with(replaced, written);
@@ -127,14 +126,16 @@ export class StoreDirectory {
   }
 
   /** Checks every checksum and every invariant, from the disk and not from what is loaded. */
-  async verify(): Promise<{ ok: boolean; problems: Problem[] }> {
+  async verify(control: Control = {}): Promise<{ ok: boolean; problems: Problem[] }> {
     this.#checkOpen();
     const { entries, faults } = this.#catalogue.read();
     const problems = faults.map((fault) => ({
       name: '(catalogue)',
       message: `One copy of the catalogue of ${this.path} is bad: ${fault}. The other is in use, and the next write mends it.`,
     }));
-    for (const entry of entries) {
+    for (const [done, entry] of entries.entries()) {
+      control.onProgress?.({ phase: 'verifying', done, total: entries.length, unit: 'steps' });
+      checkAborted(control);
       try {
         await this.#verifyEntry(entry);
       } catch (error) {

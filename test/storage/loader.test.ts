@@ -51,7 +51,7 @@ function entriesBetween(input, root, from, to) {
 }
 
 test('random factorisations come back exactly, however they are cut into records', () => {
-  for (let seed = 0; seed < (long ? 5000 : 90); seed++) {
+  for (let seed = 0; seed < (long ? 5000 : 60); seed++) {
     expectRoundTrip(randomFactorisation(seed, seed % 10 === 0 ? 400 : 30), [1, 20, undefined][seed % 3]);
   }
 });

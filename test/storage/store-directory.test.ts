@@ -13,10 +13,11 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { decode } from '@msgpack/msgpack';
 import { Level } from 'level';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { withMemoryLimit } from '../../src/errors/memory-budget.js';
 import { unionsAt } from '../../src/factorisation/factorisation.js';
 import { isHidden, nodesOf } from '../../src/ftree/ftree.js';
+import { Catalogue } from '../../src/storage/catalogue.js';
 import { SealedDatabase } from '../../src/storage/files/sealed-database.js';
 import { writeSealed } from '../../src/storage/files/write-sealed.js';
 import { encodeRecords } from '../../src/storage/records/encode-records.js';
@@ -127,6 +128,19 @@ describe('writing and reading', () => {
     const options = { replace: true, signal: stop.signal, onProgress: () => stop.abort() };
     await expect(store.write('one', two, null, options)).rejects.toEqual(failsWith('ABORTED'));
     expect(filesOf(store.path)).toEqual(before);
+    await store.close();
+  });
+
+  test('a drop makes room on a disk that has none for a new catalogue', async () => {
+    const store = await storeWith({ one, two });
+    const full = Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC' });
+    const commit = vi.spyOn(Catalogue.prototype, 'commit').mockRejectedValueOnce(full);
+    await expect(store.write('three', one, null)).rejects.toEqual(failsWith('IO_ERROR', 'The disk is full'));
+    commit.mockRejectedValueOnce(full);
+    await store.drop('two');
+    commit.mockRestore();
+    expect([store.entries().map(({ name }) => name), databasesIn(store.path).length]).toEqual([['one'], 1]);
+    expect((await store.verify()).ok).toBe(true);
     await store.close();
   });
 

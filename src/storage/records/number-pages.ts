@@ -41,7 +41,7 @@ function divisorOf(numbers: Float64Array): number | null {
 function packSteps(numbers: Float64Array, divisor: number): unknown[] | null {
   const first = Math.round(numbers[0] * divisor);
   const span = Math.round(numbers[numbers.length - 1] * divisor) - first;
-  if (!Number.isSafeInteger(first) || !Number.isSafeInteger(span) || !Number.isSafeInteger(first + span)) return null;
+  if (span < 0 || ![first, span, first + span].every(Number.isSafeInteger)) return null;
   let step = span || 1;
   for (let i = 1; i < numbers.length && step > 1; i++)
     step = commonDivisor(step, Math.round(numbers[i] * divisor) - first);
