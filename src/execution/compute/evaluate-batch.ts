@@ -76,7 +76,7 @@ function byValue(expression: Expression, batch: Batch): EncodedColumn {
     for (let position = 0; position < codes.length; position++) codes[position] = Number(at(position) ?? UNKNOWN);
     return { dictionary: BOOLEANS, codes };
   }
-  claimMemory(batch.rows, 96);
+  claimMemory(batch.rows, 64);
   return encodeValues(
     expression.type,
     Array.from({ length: batch.rows }, (_, position) => at(position)),

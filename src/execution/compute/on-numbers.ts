@@ -20,25 +20,44 @@ export function onNumbers(expression: Expression, rows: number, operand: Operand
   return encodeNumbers(expression.type, numbers, nulls);
 }
 
-function isArithmetic({ kind, type, operands }: Expression): boolean {
-  return kind === 'arithmetic' || (kind === 'cast' && type === 'real' && operands[0].type === 'integer');
+type Operator = '+' | '-' | '*' | '/' | '%' | 'to real';
+
+function operatorOf(expression: Expression): Operator | null {
+  const { type, operands } = expression;
+  if (expression.kind === 'arithmetic') return expression.operator;
+  if (expression.kind === 'cast') return type === 'real' && operands[0].type === 'integer' ? 'to real' : null;
+  if (expression.kind !== 'call') return null;
+  return (expression.name === '/' && type === 'real') || (expression.name === '%' && type === 'integer')
+    ? expression.name
+    : null;
+}
+
+function isArithmetic(expression: Expression): boolean {
+  return operatorOf(expression) !== null;
 }
 
 /** Finite numbers, with NaN for NULL. */
 function numbersOf(expression: Expression, rows: number, operand: Operand): Float64Array | null {
-  if (!isArithmetic(expression)) return decode(operand(expression));
+  const operator = operatorOf(expression);
+  if (operator === null) return decode(operand(expression));
   const left = numbersOf(expression.operands[0], rows, operand);
-  if (left === null || expression.kind !== 'arithmetic') return left;
+  if (left === null || operator === 'to real') return left;
   const right = numbersOf(expression.operands[1], rows, operand);
-  if (right === null) return null;
+  if (right === null || ((operator === '/' || operator === '%') && right.includes(0))) return null;
   const limit = expression.type === 'integer' ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
-  const multiplies = expression.operator === '*';
-  const sign = expression.operator === '-' ? -1 : 1;
   for (let row = 0; row < rows; row++) {
-    left[row] = multiplies ? left[row] * right[row] + 0 : left[row] + sign * right[row];
+    // Adding 0 turns -0 into 0.
+    left[row] = apply(operator, left[row], right[row]) + 0;
     if (Math.abs(left[row]) > limit) return null;
   }
   return left;
+}
+
+function apply(operator: Operator, a: number, b: number): number {
+  if (operator === '+') return a + b;
+  if (operator === '-') return a - b;
+  if (operator === '*') return a * b;
+  return operator === '/' ? a / b : a % b;
 }
 
 function decode({ dictionary, codes }: EncodedColumn): Float64Array | null {
