@@ -1,18 +1,7 @@
 /** The random queries of the paper's Experiments 1 and 2 (section 5), which need a schema but no data. */
 import { type Equality, type FTree, nodesOf, pathTree } from '../../src/ftree/ftree.js';
 import { productTree } from '../../src/ftree/select.js';
-
-/** Gives a whole number from 0 up to, but without, `bound`. */
-export type Below = (bound: number) => number;
-
-/** A seeded generator (Park and Miller's), so that every run has the same queries. */
-export function seeded(seed: number): Below {
-  let state = seed;
-  return (bound) => {
-    state = (state * 48_271) % 2_147_483_647;
-    return state % bound;
-  };
-}
+import { below, type Random } from '../measure/random.js';
 
 export function oneTo(last: number): number[] {
   return Array.from({ length: last }, (_, i) => i + 1);
@@ -26,12 +15,12 @@ export function flatSchema(relations: number, attributes: number): FTree {
 }
 
 /** Equalities between random attributes, none of them implied by the f-tree and those before it. */
-export function randomEqualities(tree: FTree, count: number, below: Below): Equality[] {
+export function randomEqualities(tree: FTree, count: number, random: Random): Equality[] {
   const classOf = new Map(nodesOf(tree).flatMap((node, i) => node.attributes.map((name) => [name, i] as const)));
   const names = [...classOf.keys()];
   const equalities: Equality[] = [];
   while (equalities.length < Math.min(count, nodesOf(tree).length - 1)) {
-    const [a, b] = [names[below(names.length)], names[below(names.length)]];
+    const [a, b] = [names[below(random, names.length)], names[below(random, names.length)]];
     const [kept = 0, merged] = [classOf.get(a), classOf.get(b)];
     if (kept === merged) continue;
     for (const name of names) if (classOf.get(name) === merged) classOf.set(name, kept);

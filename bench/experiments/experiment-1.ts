@@ -1,8 +1,9 @@
 /** Experiment 1 of the paper: the search for an optimal f-tree, for K equalities on R relations with 40 attributes. */
 import { treeCost } from '../../src/ftree/cost.js';
 import { searchFTree } from '../../src/optimiser/ftree-search.js';
+import { seeded } from '../measure/random.js';
 import { mean } from '../measure/timing.js';
-import { flatSchema, oneTo, randomEqualities, seeded } from './experiment-1-queries.js';
+import { flatSchema, oneTo, randomEqualities } from './experiment-1-queries.js';
 
 const ATTRIBUTES = 40;
 
@@ -18,11 +19,11 @@ export interface Experiment1Point {
 }
 
 export function experiment1({ quick = false }: { readonly quick?: boolean } = {}): Experiment1Point[] {
-  const below = seeded(1);
+  const random = seeded('experiment 1');
   const measure = (relations: number, equalities: number): Experiment1Point => {
     const runs = oneTo(quick ? 2 : 50).map(() => {
       const tree = flatSchema(relations, ATTRIBUTES);
-      const conditions = randomEqualities(tree, equalities, below);
+      const conditions = randomEqualities(tree, equalities, random);
       const start = performance.now();
       const found = searchFTree(tree, conditions, { cost: 'bound', optimiser: 'exhaustive' });
       return { ms: performance.now() - start, cost: treeCost(found) };

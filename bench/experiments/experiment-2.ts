@@ -8,8 +8,9 @@ import { searchFTree } from '../../src/optimiser/ftree-search.js';
 import { greedySearch } from '../../src/optimiser/greedy.js';
 import { problemOf } from '../../src/optimiser/problem.js';
 import type { Trail } from '../../src/optimiser/trail.js';
+import { seeded } from '../measure/random.js';
 import { mean } from '../measure/timing.js';
-import { flatSchema, oneTo, randomEqualities, seeded } from './experiment-1-queries.js';
+import { flatSchema, oneTo, randomEqualities } from './experiment-1-queries.js';
 
 const RELATIONS = 4;
 const ATTRIBUTES = 10;
@@ -36,12 +37,12 @@ export interface Experiment2Point {
 }
 
 export function experiment2({ quick = false }: { readonly quick?: boolean } = {}): Experiment2Point[] {
-  const below = seeded(2);
+  const random = seeded('experiment 2');
   const measure = (inputEqualities: number, equalities: number): Experiment2Point => {
     const runs = oneTo(quick ? 2 : 50).map(() => {
       const flat = flatSchema(RELATIONS, ATTRIBUTES);
-      const input = searchFTree(flat, randomEqualities(flat, inputEqualities, below), { cost: 'bound' });
-      return searchBothWays(input, randomEqualities(input, equalities, below));
+      const input = searchFTree(flat, randomEqualities(flat, inputEqualities, random), { cost: 'bound' });
+      return searchBothWays(input, randomEqualities(input, equalities, random));
     });
     return {
       inputEqualities,

@@ -8,7 +8,8 @@ import { minimise } from '../factorisation/minimise.js';
 import { storedValues } from '../factorisation/sizes.js';
 import { withoutHidden } from '../ftree/attributes.js';
 import { treeCost } from '../ftree/cost.js';
-import { keyOf, nodesOf } from '../ftree/ftree.js';
+import { setsOf } from '../ftree/dependencies.js';
+import { type FTree, keyOf, nodesOf } from '../ftree/ftree.js';
 import { normalise } from '../operators/normalise.js';
 import { restructure } from '../operators/restructure.js';
 import { estimateSize } from '../optimiser/estimate.js';
@@ -40,15 +41,21 @@ function withLeastBound(input: Factorisation, { optimiser }: SearchOptions): Fac
   return treeCost(target) < treeCost(input.ftree) ? minimise(restructure(input, target.roots)) : input;
 }
 
-/** Tries the f-tree that the estimates favour, if it promises fewer values, or a smaller s(T) for about as many. */
+/** Tries the f-tree that the estimates favour, if it promises fewer values, or about as many with join keys on top. */
 function withKeysPlaced(input: Factorisation, swapper: Swapper, { optimiser }: SearchOptions): Factorisation {
   if (input.empty || withoutHidden(input.ftree).dependencies.length < 2) return input;
   const statistics = collectStatistics(input);
   const target = smallestFTree(input.ftree, { optimiser, statistics });
-  const lowersBound = treeCost(target) < treeCost(input.ftree);
-  const enough = storedValues(input) * (lowersBound ? 1 + ROOT_MARGIN : 1 - ROOT_MARGIN);
+  const tidier = treeCost(target) < treeCost(input.ftree) || keyRoots(target) > keyRoots(input.ftree);
+  const enough = storedValues(input) * (tidier ? 1 + ROOT_MARGIN : 1 - ROOT_MARGIN);
   // A node that moves is estimated without the sharing that it may find, so the estimate errs on the high side.
-  if (estimateSize(target, statistics) > enough * (lowersBound ? 2 : 1)) return input;
+  if (estimateSize(target, statistics) > enough * (tidier ? 2 : 1)) return input;
   const moved = swapper.raise(input, nodesOf(target).map(keyOf));
   return moved !== null && storedValues(moved) <= enough ? moved : input;
+}
+
+/** Roots that are in several dependency sets. */
+function keyRoots(tree: FTree): number {
+  const shown = withoutHidden(tree);
+  return shown.roots.filter((root) => setsOf(shown, [root]).size > 1).length;
 }

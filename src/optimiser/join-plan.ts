@@ -40,17 +40,21 @@ export function planJoin(tree: FTree, equalities: readonly Equality[], options: 
   const build = ftreeFor(problem, options);
   if (imported && build.cost < SMALL_WORK) return { kind: 'build', ftree: build.ftree };
   const plan = early ?? planFor(problem, options);
+  const { reached, reused } = inputSizes(problem);
+  const building = build.cost - reused + STEP_WORK * problem.goals.length;
+  // Where the two would do the same, as for a merge of two roots, the kind of input decides.
   const cheaper =
     cost === 'bound'
       ? plan.planCost <= Math.max(build.cost, treeCost(tree))
-      : plan.estimate * (imported ? CLEAR_GAIN : 1) <=
-        build.cost - reusedSize(problem) + STEP_WORK * problem.goals.length;
+      : plan.estimate <= (imported ? building / CLEAR_GAIN : building + reached);
   return cheaper ? { kind: 'fplan', plan } : { kind: 'build', ftree: build.ftree };
 }
 
-/** The values of subtrees that no equality reaches into. Either way reuses their arrays. */
-function reusedSize({ start, conditions }: Problem): number {
-  const reached = new Set<number>();
-  for (const node of conditions.flat()) for (let at = node; at !== ROOT; at = start.parents[at]) reached.add(at);
-  return start.parents.reduce((size, _, node) => size + (reached.has(node) ? 0 : nodeSize(start, node)), 0);
+/** The values on paths that an equality reaches into, and of the other subtrees, whose arrays either way reuses. */
+function inputSizes({ start, conditions }: Problem): { reached: number; reused: number } {
+  const onPath = new Set<number>();
+  for (const node of conditions.flat()) for (let at = node; at !== ROOT; at = start.parents[at]) onPath.add(at);
+  const sizes = { reached: 0, reused: 0 };
+  for (const node of start.parents.keys()) sizes[onPath.has(node) ? 'reached' : 'reused'] += nodeSize(start, node);
+  return sizes;
 }

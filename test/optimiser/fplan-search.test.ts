@@ -49,7 +49,7 @@ function randomCase(seed, size) {
   const plain = seed % 2 ? randomTree(rng, size) : tablesOf('a b', 'c d', size > 5 ? 'e f' : 'e');
   const tree = seed % 7 ? plain : constantTree(plain, rng.pick(nodesOf(plain)).attributes[0]);
   const statistics = combineStatistics(...tree.relations.map((set) => guessStatistics(set, 10 ** rng.below(5))));
-  return { tree, statistics, equalities: randomEqualities(tree, 1 + rng.below(3), rng.below) };
+  return { tree, statistics, equalities: randomEqualities(tree, 1 + rng.below(3), rng) };
 }
 
 describe('the selection B = F of section 4.1', () => {

@@ -49,7 +49,7 @@ describe.each(['estimate', 'bound'])('by %s', (cost) => {
   test('a dense graph of 40 classes ends within the budget', () => {
     const rng = random(3);
     const tree = tablesOf(...Array.from({ length: 80 }, (_, i) => `a${i} b${i}`));
-    const equalities = randomEqualities(tree, 120, rng.below);
+    const equalities = randomEqualities(tree, 120, rng);
     expectValid(searchFTree(tree, equalities, { cost }), tree, equalities);
   });
 });
@@ -59,7 +59,7 @@ test('the least s(T) equals brute force', () => {
     const rng = random(seed);
     const plain = seed % 2 ? randomTree(rng, 7) : tablesOf('a b', 'c d', 'e f', 'g h i');
     const tree = seed % 5 ? plain : constantTree(plain, rng.pick(nodesOf(plain)).attributes[0]);
-    const equalities = randomEqualities(tree, nodesOf(tree).length - 5, rng.below);
+    const equalities = randomEqualities(tree, nodesOf(tree).length - 5, rng);
     const found = searchFTree(tree, equalities, { cost: 'bound' });
     expectValid(found, tree, equalities);
     expect(treeCost(found), `seed ${seed}`).toBe(leastCost(allFTrees(tree, equalities)));
