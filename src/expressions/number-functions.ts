@@ -47,7 +47,7 @@ function rounding(whole: (value: number) => number, divide: (value: bigint, unit
     const unit = Number(`1e${magnitude(places)}`);
     const rounded = places < 0 ? whole(value / unit) * unit : whole(value * unit) / unit;
     if (Number.isFinite(rounded)) return rounded + 0;
-    return places < 0 && Number.isFinite(value) ? 0 : value;
+    return places < 0 ? 0 : value;
   };
   return [
     overload(['integer'], 'integer', (value) => value),
