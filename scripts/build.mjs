@@ -1,13 +1,16 @@
 // Builds dist/: the library with its types, the benchmark, and the command. Does nothing if dist/ is up to date.
 // It writes nothing to standard output, which `npm pack` and `npm run bench` keep for their own results.
+// An argument names another directory to put dist/ in.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const FOLDERS = ['src', 'formats', 'cli', 'bench', 'scripts'];
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.build.json'];
-const STAMP = 'dist/.built';
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = resolve(process.argv[2] ?? root, 'dist');
+const stamp = join(dist, '.built');
 
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -17,21 +20,35 @@ function sources() {
   return [...SETTINGS, ...FOLDERS, ...FOLDERS.filter(existsSync).flatMap(inside)];
 }
 
-function emitLibrary() {
-  const tsc = fileURLToPath(new URL('bin/tsc', import.meta.resolve('typescript/package.json')));
-  const { status } = spawnSync(process.execPath, [tsc, '--project', 'tsconfig.build.json'], { stdio: [0, 2, 2] });
+function compilerPath() {
+  try {
+    return fileURLToPath(new URL('bin/tsc', import.meta.resolve('typescript/package.json')));
+  } catch {
+    console.error('The build tools are not installed. Run "npm install --include=dev", which also builds.');
+    process.exit(1);
+  }
+}
+
+function emitLibrary(tsc) {
+  const { status } = spawnSync(process.execPath, [tsc, '--project', 'tsconfig.build.json', '--outDir', dist], {
+    stdio: [0, 2, 2],
+  });
   if (status !== 0) process.exit(status ?? 1);
 }
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-const built = changed(STAMP);
+process.chdir(root);
+const built = changed(stamp);
 if (sources().some((path) => changed(path) >= built)) {
   const started = new Date();
-  rmSync('dist', { recursive: true, force: true });
-  emitLibrary();
+  const tsc = compilerPath();
+  rmSync(dist, { recursive: true, force: true });
+  emitLibrary(tsc);
   const { bundleCommand } = await import('./bundle-command.mjs');
-  await bundleCommand('dist/bin');
+  await bundleCommand(join(dist, 'bin')).catch((error) => {
+    console.error(error.message);
+    process.exit(1);
+  });
   // Dated from the start, so that a file saved during the build is built next time.
-  writeFileSync(STAMP, '');
-  utimesSync(STAMP, started, started);
+  writeFileSync(stamp, '');
+  utimesSync(stamp, started, started);
 }

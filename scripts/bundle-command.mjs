@@ -15,7 +15,7 @@ export async function bundleCommand(directory) {
     platform: 'node',
     target: 'node20',
     packages: 'external',
-    logLevel: 'error',
+    logLevel: 'silent',
   });
   chmodSync(join(directory, 'fdb.js'), 0o755);
 }

@@ -1,0 +1,44 @@
+import { readFile } from 'node:fs/promises';
+import { addAbortSignal } from 'node:stream';
+import { FdbError } from '../../src/errors/fdb-error.js';
+import { type Context, claimInput } from '../session/context.js';
+import { processEnding } from '../session/signals.js';
+import { usageError } from './flag.js';
+
+/** The SQL of a command: its operand, or the content of `--file`. */
+export async function readSql(
+  operand: string | undefined,
+  file: string | undefined,
+  context: Context,
+): Promise<string> {
+  if (file === undefined) {
+    if (operand === undefined) throw usageError('SQL is missing. Give it in quotes, or name its file with --file.');
+    return operand;
+  }
+  if (operand !== undefined) throw usageError('Both SQL and --file are given. Keep one.');
+  if (file !== '-') return decode(await readBytes(file), `"${file}"`);
+  claimInput(context);
+  const input = addAbortSignal(processEnding, process.stdin);
+  return decode(Buffer.concat(await input.toArray()), 'Standard input');
+}
+
+async function readBytes(file: string): Promise<Buffer> {
+  try {
+    return await readFile(file);
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    if (code === 'ENOENT')
+      throw new FdbError('FILE_NOT_FOUND', `There is no file "${file}". Check the path after --file.`);
+    throw new FdbError('IO_ERROR', `Cannot read "${file}" (${message}). Check the path after --file.`, { cause });
+  }
+}
+
+function decode(bytes: Buffer, source: string): string {
+  const mark = bytes.toString('hex', 0, 2);
+  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    throw new FdbError('BAD_INPUT', `${source} is not UTF-8 text. Save the SQL as UTF-8.`, { cause });
+  }
+}
