@@ -1,3 +1,5 @@
+import { discovery } from '../discovery.js';
+import { ftreeQuality } from '../experiments/ftree-quality.js';
 import type { Section } from '../section.js';
 import { compile } from './compile.js';
 import { firstExperiment } from './experiment-1.js';
@@ -22,6 +24,8 @@ export const SECTIONS: readonly Section[] = [
   scale,
   joins,
   paging,
+  discovery,
+  ftreeQuality,
   firstExperiment,
   secondExperiment,
   thirdExperiment,
