@@ -70,8 +70,22 @@ const RULES: Record<keyof ReadOptions, Rule> = {
 /** One object may serve both `readTable` and `Store.import`. */
 const IMPORT_OPTIONS = ['name', 'replace', 'ftree', 'noDiscover'];
 
+const NOT_FOR_JSON = ['delimiter', 'noQuotes'] as const;
+const NOT_FOR_BINARY = [...NOT_FOR_JSON, 'encoding', 'skip'] as const;
+const NOT_FOR = {
+  json: NOT_FOR_JSON,
+  parquet: NOT_FOR_BINARY,
+  'msgpack-rows': NOT_FOR_BINARY,
+  msgpack: [...NOT_FOR_BINARY, 'columns', 'type', 'null', 'dateFormat', 'decimalComma'],
+} as const;
+
+/** The flags that were given but have no effect on a file of this format. */
+export function unusedFlags(options: ReadOptions, format: keyof typeof NOT_FOR): string[] {
+  return NOT_FOR[format].filter((option) => options[option]).map(flagOf);
+}
+
 /** The flag of an option: `--date-format` for `dateFormat`. */
-export function flagOf(option: string): string {
+function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 

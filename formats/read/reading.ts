@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import { type ErrorCode, FdbError } from '../../src/errors/fdb-error.js';
 import { LIMITS } from '../../src/errors/limits.js';
 import { defaultMemoryLimit } from '../../src/errors/memory-budget.js';
-import type { ReadOptions } from './options.js';
+import { type ReadOptions, unusedFlags } from './options.js';
 import { counted, mebibytes, withoutControls } from './wording.js';
 
 /** What every stage of reading one file shares: its name, the options, the notices and the memory taken. */
@@ -13,7 +13,7 @@ export class Reading {
   /** In lower case, with no dot, and looking through `.gz`. */
   readonly extension: string;
   readonly notices: string[] = [];
-  private readonly memoryLimit: number;
+  readonly memoryLimit: number;
   private memoryTaken = 0;
 
   constructor(label: string, options: ReadOptions) {
@@ -25,6 +25,12 @@ export class Reading {
 
   notice(message: string): void {
     this.notices.push(`${this.label}: ${message}`);
+  }
+
+  /** One command may import files of several formats, so a flag that means nothing for this one is no error. */
+  noticeUnusedOptions(format: Parameters<typeof unusedFlags>[1]): void {
+    const flags = unusedFlags(this.options, format);
+    if (flags.length > 0) this.notice(`a ${format} file has no use for ${flags.join(', ')}.`);
   }
 
   /** `place` is such as `line 4`. */
@@ -61,6 +67,14 @@ export class Reading {
   tooManyRows(): FdbError {
     const message = `there are more than ${counted(LIMITS.entries, 'row')}, which is the limit. Split the file.`;
     return this.error(null, message, 'LIMIT_EXCEEDED');
+  }
+
+  tooDeep(place: string, limit: number): FdbError {
+    return this.error(
+      place,
+      `a value is nested more than ${limit} deep, which is the limit. Flatten it.`,
+      'LIMIT_EXCEEDED',
+    );
   }
 
   fieldTooLong(place: string): FdbError {

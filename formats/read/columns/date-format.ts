@@ -8,6 +8,8 @@ export interface Moment {
   readonly micros: number | bigint | null;
   /** Whether a zone's offset moved it. */
   readonly moved: boolean;
+  /** Whether digits past the microsecond were dropped. */
+  readonly cut?: boolean;
 }
 
 /** Null if the text does not match, or names no real day or time. */
@@ -86,11 +88,10 @@ function momentOf(parts: Parts): Moment | null {
   const [hour, minute, second] = [Number(parts.hour ?? 0), Number(parts.minute ?? 0), Number(parts.second ?? 0)];
   const [, sign, zoneHour = 0, zoneMinute = 0] = /([-+])(\d\d):?(\d\d)?/.exec(zone) ?? [];
   if (hour > (half ? 12 : 23) || minute > 59 || second > 59 || +zoneHour > 23 || +zoneMinute > 59) return null;
-  if (/[1-9]/.test(fraction.slice(6))) return null;
   const offset = (sign === '-' ? -1 : 1) * (+zoneHour * 60 + +zoneMinute);
   const hours = half ? (hour % 12) + (/p/i.test(half) ? 12 : 0) : hour;
   const micros = ((hours * 60 + minute - offset) * 60 + second) * 1e6 + Number(fraction.slice(0, 6).padEnd(6, '0'));
-  return { days, micros: timestampOf(days, micros), moved: offset !== 0 };
+  return { days, micros: timestampOf(days, micros), moved: offset !== 0, cut: /[1-9]/.test(fraction.slice(6)) };
 }
 
 function daysOf({ year, shortYear, month, monthName, day, dayOfYear }: Parts): number | null {

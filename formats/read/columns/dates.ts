@@ -1,6 +1,6 @@
 import { parseDate, parseTimestamp, splitTimestamp, timestampOf } from '../../../src/values/calendar.js';
 import { fits64Bits } from '../../../src/values/value.js';
-import { shown } from '../wording.js';
+import { shown, typeFlag } from '../wording.js';
 import {
   type Candidate,
   type Conversion,
@@ -79,7 +79,7 @@ function readDates(candidate: Candidate, format: DateFormat, type: DateType | nu
   let moved = false;
   const timestamps = convertAll(candidate, 'timestamp', (id) => {
     const moment = format(textOf(id));
-    if (moment === null) return null;
+    if (moment === null || (moment.cut && type === null)) return null;
     moved ||= moment.moved;
     const micros = moment.micros ?? timestampOf(moment.days, 0);
     return fits64Bits(micros) ? micros : null;
@@ -111,12 +111,16 @@ function explainMisfit(candidate: Candidate, failure: Misfit): Misfit {
       remark: `${shown(example)} has no century. If it is a date, use --date-format, such as ${formats}.`,
     };
   }
+  if (formatOf(ISO)(spellings.text(failure.misfit))?.cut) {
+    const remark = `${shown(spellings.text(failure.misfit))} is finer than a microsecond. Use ${typeFlag(candidate.name, 'timestamp')} to drop the last digits.`;
+    return { misfit: failure.misfit, remark };
+  }
   const looksLikeDate = (text: string): boolean =>
     /^(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{4})(?:$|[T ]\d)/.test(text);
   if (failure.misfit === first && !/\d:\d/.test(example)) return failure;
   if (findSpelling(candidate, (text) => !looksLikeDate(text)) >= 0) return failure;
   const remark =
-    `${shown(spellings.text(failure.misfit))} is not a real day or time to the microsecond, or is not spelt like the ` +
+    `${shown(spellings.text(failure.misfit))} is not a real day or time, or is not spelt like the ` +
     'values above it. Mend it, or use --date-format or --null.';
   return { misfit: failure.misfit, remark };
 }

@@ -16,6 +16,8 @@ export interface NumberRules {
   readonly mark: DecimalMark | null;
   /** The rest of the file suggests that `1.234` may be a thousand and more. */
   readonly doubtPoints: boolean;
+  /** The format says that these are numbers. */
+  readonly declared: boolean;
 }
 
 interface NumberConversion extends Conversion {
@@ -28,7 +30,7 @@ interface NumberConversion extends Conversion {
 /** Reads a column as integers or reals, if that loses nothing and can be done in only one way. */
 export function inferNumbers(candidate: Candidate, rules: NumberRules): Conversion | Misfit {
   const { name, spellings } = candidate;
-  const outcome = readNumbers(candidate, rules.mark ?? '.');
+  const outcome = readNumbers(candidate, rules.mark ?? '.', rules.declared);
   const plain = fits(outcome) && outcome.rewritten < 0 && (outcome.type === 'integer' || !rules.doubtPoints);
   const outcomes = plain || rules.mark !== null ? [outcome] : [outcome, readNumbers(candidate, ',')];
   const [chosen, rival] = outcomes.filter(fits);
@@ -90,11 +92,11 @@ export function evidentMark({ spellings, missing }: Candidate): DecimalMark | nu
   return marks.size === 1 ? [...marks][0] : null;
 }
 
-function readNumbers(candidate: Candidate, mark: DecimalMark): NumberConversion | Misfit {
+function readNumbers(candidate: Candidate, mark: DecimalMark, declared = false): NumberConversion | Misfit {
   const { spellings } = candidate;
   const { bytes, offsets } = spellings;
   let real = false;
-  let finite = false;
+  let finite = declared;
   let negative = false;
   let rewritten = -1;
   let signed = -1;

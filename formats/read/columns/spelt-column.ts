@@ -3,7 +3,7 @@ import type { Reading } from '../reading.js';
 import { Spellings } from './spellings.js';
 
 /** What a format with types of its own said that values were. Bits of `SpeltColumn.kinds`. */
-export const KIND = { string: 1, number: 2, boolean: 4, timestamp: 8, nested: 16, binary: 32 } as const;
+export const KIND = { string: 1, number: 2, boolean: 4, timestamp: 8, nested: 16, binary: 32, notFinite: 64 } as const;
 
 const scratch = Buffer.allocUnsafe(2 ** 14);
 

@@ -84,7 +84,13 @@ function encodeCandidate(
   const word = MISSING_WORDS.find((text) => missing[spellings.find(text)] === NULL_UNLESS_TEXT);
   const outcome =
     type === null
-      ? infer(candidate, column.kinds, { mark, doubtPoints }, word !== undefined, dateFormat)
+      ? infer(
+          candidate,
+          column.kinds,
+          { mark, doubtPoints, declared: (column.kinds & KIND.number) !== 0 },
+          word !== undefined,
+          dateFormat,
+        )
       : force(candidate, type, mark, dateFormat);
   if (fits(outcome)) {
     const remarks = [

@@ -11,6 +11,8 @@ const MOST_TITLES = 50;
 export function findHeader(records: readonly SampleRecord[], usualDelimiter: boolean): number {
   const width = usualWidth(records);
   const first = afterComments(records, width);
+  const belowNotes = afterNotes(records, first, width);
+  if (belowNotes >= 0) return belowNotes;
   for (let index = first; index < Math.min(records.length, first + MOST_TITLES); index++) {
     const record = records[index];
     if (record.fields.length !== width || isSparse(records, index)) continue;
@@ -59,6 +61,21 @@ function afterComments(records: readonly SampleRecord[], width: number): number 
   // Rows that start with a mark, such as `#ff0000`, may follow a header that does.
   for (let index = 0; index < unmarked; index++) if (isMarkedHeader(records, index, width)) return index;
   return unmarked;
+}
+
+/** Notes such as `Exported:,2021-04-03` may be as wide as the table. Then only the gap below them tells. Else -1. */
+function afterNotes(records: readonly SampleRecord[], first: number, width: number): number {
+  const index = records.findIndex((record, at) => at > first && record.afterGap);
+  if (index < 0 || index > first + MOST_TITLES || records[index].fields.length !== width || width < 2) return -1;
+  const isNote =
+    !couldBeNames(records, first) ||
+    /: ?[,;\t ]/.test(records[first].text) ||
+    (records[first].text.includes(', ') && !records[index].text.includes(', '));
+  const below = records.slice(index + 1);
+  const headed = records[index].shapes.some(
+    (shape, field) => shape === 'text' && below.length > 0 && below.every(({ shapes }) => isValue(shapes[field])),
+  );
+  return headed && couldBeNames(records, index) && !below[0].afterGap && isNote ? index : -1;
 }
 
 /** Tells a header such as `#chrom,start` or `# of items,name` from a comment that happens to hold a delimiter. */

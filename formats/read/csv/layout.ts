@@ -92,7 +92,7 @@ function bestTrial(attempt: (delimiter: string) => Trial, usual: string, bytes: 
   const split = [plain, ...others].filter(({ width }) => width > 1 && wanted !== 1);
   const fitting = split.filter(({ width }) => width === wanted);
   const [best] = (fitting.length > 0 ? fitting : split).sort(
-    (a, b) => agreement(b) - agreement(a) || values(b) - values(a) || b.width - a.width,
+    (a, b) => agreement(b) - agreement(a) || debris(a) - debris(b) || values(b) - values(a) || b.width - a.width,
   );
   if (best !== undefined && (agreement(best) > 0.5 || best === plain)) return best;
   const spaced = [WHITESPACE, ' '].map(attempt).find((trial) => isSpacedTable(trial, reading));
@@ -105,6 +105,14 @@ function agreement({ above, table, width }: Trial): number {
   const titles = above.filter((record) => !record.marked).length;
   const fitting = table.filter((record) => record.fields.length === width).length;
   return fitting / (table.length + Math.min(titles, 1) / 2 || 1);
+}
+
+/** The share of fields that are text with another delimiter left in it. */
+function debris({ table }: Trial): number {
+  const fields = table.flatMap(({ fields, shapes }) =>
+    fields.map((field, i) => shapes[i] === 'text' && /[\t;|]|,\S/.test(field)),
+  );
+  return fields.filter(Boolean).length / fields.length;
 }
 
 /** The share of fields that are numbers or dates. The wrong delimiter leaves them stuck to their neighbours. */

@@ -61,7 +61,7 @@ function fieldsOf({ starts, ends, quoting, count }: RecordScanner, bytes: Buffer
 }
 
 function shapeOf(field: string): Shape {
-  if (field === '' || field === '\\N') return 'empty';
+  if (['', '\\N', 'NA', 'N/A', 'NULL'].includes(field)) return 'empty';
   if (field.length > 40) return 'text';
   if (/^(?:19|20)\d\d$/.test(field)) return 'year';
   if (/^\d{1,4}([-/.])\d{1,2}\1\d{1,4}(?:[T ][\d:.+Z-]+)?$/.test(field)) return 'date';

@@ -29,7 +29,7 @@ function startsAsUtf16(head: Buffer, lowByte: 0 | 1): boolean {
   let ascii = 0;
   for (let at = 0; at + 1 < head.length; at += 2) {
     const [low, high] = [head[at + lowByte], head[at + 1 - lowByte]];
-    if (high === 0 && (low === 0x0a || low === 0x0d) && ascii > 0) return true;
+    if (high === 0 && (low === 0x0a || low === 0x0d) && at > 0) return ascii > 0;
     if (high === 0 && low < 0x09) return false;
     if (high === 0x0a || (low === 0x0a && high < 0x30 && high > 0x04)) return false;
     if (high === 0) ascii++;
