@@ -7,7 +7,7 @@ import type { CatalogueEntry } from '../storage/store-directory.js';
 import { nameKey } from '../values/names.js';
 import type { Column } from '../values/value.js';
 import type { WorkOptions } from './options.js';
-import { restrictionOf } from './plan/conditions.js';
+import { restrictionOf } from './plan/simple-conditions.js';
 import type { Workspace } from './session.js';
 
 export interface WorkloadQuery {

@@ -157,10 +157,3 @@ export function addChildren(tree: FTree, parent: FNode | null, children: readonl
   if (parent === null) return { ...tree, roots: [...tree.roots, ...children] };
   return replaceNode(tree, parent, [{ attributes: parent.attributes, children: [...parent.children, ...children] }]);
 }
-
-let temporaryCount = 0;
-
-/** A new name, for a visible attribute that only the engine uses. */
-export function temporaryAttribute(hint: string): Attribute {
-  return `#${hint}:${temporaryCount++}`;
-}

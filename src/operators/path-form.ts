@@ -5,11 +5,11 @@ import {
   type Attribute,
   type AttributeSet,
   type FNode,
+  hasAttribute,
   isHiddenNode,
   keyOf,
   nodeOf,
   nodesOf,
-  temporaryAttribute,
 } from '../ftree/ftree.js';
 import { extend } from './extend.js';
 import { pushDown } from './push-down.js';
@@ -31,7 +31,8 @@ export function pathForm(input: Factorisation, attributes: AttributeSet, trace?:
   const path = attributes.map((attribute) => {
     const key = keyOf(nodeOf(input.ftree, attribute));
     if (seen.size < seen.add(key).size) return attribute;
-    const copy = temporaryAttribute(attribute);
+    let copy = `#${attribute}`;
+    while (hasAttribute(current.ftree, copy)) copy += "'";
     const { type } = unionsAt(input, attribute);
     current = extend(current, copy, { attributes: [attribute], type, compute: ([column]) => column });
     return copy;

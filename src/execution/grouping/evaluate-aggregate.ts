@@ -1,6 +1,6 @@
 /** GROUP BY and aggregate calls. */
 import { factoriseTable } from '../../compiler/from-table.js';
-import { attributesIn, compare, type Expression, logical } from '../../expressions/expression.js';
+import { attributesIn, type Expression } from '../../expressions/expression.js';
 import { expressionText } from '../../expressions/text.js';
 import { emptied } from '../../factorisation/factorisation.js';
 import { gather } from '../../factorisation/indexes.js';
@@ -8,18 +8,14 @@ import { withAttribute } from '../../optimiser/statistics.js';
 import type { Aggregate, AggregateCall } from '../../sql/query.js';
 import type { EncodedColumn } from '../../values/dictionary.js';
 import { encodeValues } from '../../values/encode.js';
-import { applyConditions, pairOf } from '../plan/conditions.js';
+import { applyConditions } from '../plan/conditions.js';
 import { type Need, needing, type Relation, type Run } from '../plan/run.js';
 import { withSubqueryValues } from '../plan/subqueries.js';
-import { trimmed } from '../plan/trim.js';
-import { inPieces } from './in-pieces.js';
 import { resultColumn, sortableCodes, sortableResult } from './results.js';
-import { countsDistinct, type Grouping, inputsOf, summarise } from './summarise.js';
-import { combine, existing, negated, type State, type Summary, stateAt } from './summary.js';
+import { type Grouping, inputsOf } from './summarise.js';
+import { summariseWhere } from './summarise-where.js';
+import { existing, type State, type Summary, stateAt } from './summary.js';
 import { topK } from './top-k.js';
-
-/** Each `<>` that is answered by subtraction doubles the passes. */
-const MOST_SUBTRACTIONS = 3;
 
 export function evaluateAggregate(run: Run, query: Aggregate, need: Need, conditions: readonly Expression[]): Relation {
   const names = query.groups.map(({ attribute }) => attribute);
@@ -43,7 +39,7 @@ export function evaluateAggregate(run: Run, query: Aggregate, need: Need, condit
   const distinct = calls.every((call) => call.distinct || call.name === 'min' || call.name === 'max');
   const inner = { attributes: new Set(inputsOf(grouping)), distinct };
   const input = run.evaluate(run, query.input, run.cautious ? inner : { ...inner, deferred }, early);
-  const summary = summariseWhere(run, input, deferred, grouping, distinct ? 0 : MOST_SUBTRACTIONS);
+  const summary = summariseWhere(run, input, deferred, grouping);
 
   const rows = chosenRows(summary, names, calls, having.length === 0 ? need : null);
   const columns: EncodedColumn[] = [
@@ -65,54 +61,6 @@ export function evaluateAggregate(run: Run, query: Aggregate, need: Need, condit
       statistics = withAttribute(statistics, name, i < names.length ? attributesIn(grouping.keys[i]) : names);
   }
   return applyConditions(run, { factorisation, statistics, imported: false }, having, need);
-}
-
-/** A count or sum under `a <> b` is that where neither is NULL, less that under `a = b`. */
-function summariseWhere(
-  run: Run,
-  input: Relation,
-  conditions: readonly Expression[],
-  grouping: Grouping,
-  subtractions: number,
-): Summary {
-  const { keys, calls } = grouping;
-  const need = { attributes: new Set(inputsOf(grouping)) };
-  const unequal =
-    subtractions > 0 && calls.every(isExactSum) ? conditions.find((condition) => pairOf(condition, '<>')) : undefined;
-  const relation =
-    conditions.length === 0
-      ? input
-      : trimmed(run, input, { attributes: needing(need.attributes, attributesIn(...conditions)) });
-  if (unequal !== undefined) {
-    const rest = conditions.filter((condition) => condition !== unequal);
-    const [a, b] = unequal.operands;
-    const under = (first: Expression[]): Summary => {
-      const selected = applyConditions(run, relation, first, {
-        attributes: needing(need.attributes, attributesIn(...rest)),
-      });
-      return summariseWhere(run, selected, rest, grouping, subtractions - 1);
-    };
-    return combine(
-      under([a, b].map((side) => logical('not', logical('is-null', side)))),
-      negated(under([compare('=', a, b)])),
-    );
-  }
-  const work = (part: Run, piece: Relation): Summary =>
-    summarise(part, applyConditions(part, piece, conditions, need), grouping);
-  const parts = [
-    ...conditions,
-    ...keys,
-    ...calls.flatMap(({ argument, filter }) => [argument ?? [], filter ?? []].flat()),
-  ];
-  const paired = attributesIn(...parts.filter((part) => attributesIn(part).length > 1));
-  // Distinct values cannot be added up from parts.
-  return paired.length === 0 || calls.some(countsDistinct)
-    ? work(run, relation)
-    : inPieces(run, relation, paired, work);
-}
-
-function isExactSum({ name, argument, distinct }: AggregateCall): boolean {
-  return !distinct && (name === 'count' || ((name === 'sum' || name === 'avg') && argument?.type === 'integer'));
 }
 
 /** The groups that exist, or only those up to the end of the page that is needed. */

@@ -92,6 +92,7 @@ function worthwhile(run: Run, relation: Relation, need: Need, anyRows: boolean, 
 function startRun({ statement, sources, options, purpose }: Request, cautious: boolean): Run {
   const steps: Step[] | null = purpose === 'plan' || purpose === 'analyse' ? [] : null;
   let done = 0;
+  let temporaries = 0;
   let last = performance.now();
   const trace: Trace = (operator, detail, result) => {
     checkAborted(options);
@@ -106,7 +107,6 @@ function startRun({ statement, sources, options, purpose }: Request, cautious: b
     );
   };
   return {
-    statement,
     sources,
     options,
     dry: purpose === 'plan',
@@ -114,7 +114,9 @@ function startRun({ statement, sources, options, purpose }: Request, cautious: b
     trace,
     checkAborted: () => checkAborted(options),
     steps,
-    subqueries: new Map(),
+    subqueries: [...statement.subqueries],
+    answers: new Map(),
+    temporary: () => `#${++temporaries}`,
     onStream: announce,
     announce,
     evaluate,

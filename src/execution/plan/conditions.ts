@@ -1,37 +1,19 @@
 /** Applies a conjunction: conditions on one attribute first, then equalities, then whatever is left. */
-import { attributesIn, type Comparison, type Expression } from '../../expressions/expression.js';
+import { attributesIn, column, compare, type Expression } from '../../expressions/expression.js';
 import { expressionText } from '../../expressions/text.js';
-import { type Attribute, type Equality, nodeOf, pathTo } from '../../ftree/ftree.js';
+import { type Attribute, attributesOf, type Equality, nodeOf, pathTo } from '../../ftree/ftree.js';
+import { relabel } from '../../operators/rename.js';
 import { keepNotNull, select } from '../../operators/select.js';
 import { selectWhere } from '../../operators/select-where.js';
-import { afterSelection } from '../../optimiser/statistics.js';
-import type { Value } from '../../values/value.js';
-import { comparisonWithConstant } from '../compute/on-codes.js';
+import { afterSelection, renameStatistics } from '../../optimiser/statistics.js';
+import type { Subquery } from '../../sql/query.js';
 import { computationOf, crossesBranches, define, narrowed } from './define.js';
 import { equate } from './equate.js';
+import { productOf } from './product.js';
 import { type Need, needing, type Relation, type Run } from './run.js';
+import { pairOf, restrictionOf } from './simple-conditions.js';
+import { answerOf, semiJoinOf } from './subqueries.js';
 import { trimmed } from './trim.js';
-
-export interface Restriction {
-  readonly attribute: Attribute;
-  readonly operator: Comparison;
-  readonly value: Value;
-}
-
-/** The condition as a comparison of a bare column with a constant, if it is one. */
-export function restrictionOf(condition: Expression): Restriction | null {
-  const simple = comparisonWithConstant(condition);
-  return simple?.left.kind === 'column'
-    ? { attribute: simple.left.attribute, operator: simple.operator, value: simple.value }
-    : null;
-}
-
-/** The two attributes, if the condition compares bare columns by `operator`. */
-export function pairOf(condition: Expression, operator: Comparison): Equality | null {
-  if (condition.kind !== 'compare' || condition.operator !== operator) return null;
-  const [left, right] = condition.operands;
-  return left.kind === 'column' && right.kind === 'column' ? [left.attribute, right.attribute] : null;
-}
 
 export function applyConditions(run: Run, input: Relation, conditions: readonly Expression[], need: Need): Relation {
   if (conditions.length === 0) return input;
@@ -39,8 +21,18 @@ export function applyConditions(run: Run, input: Relation, conditions: readonly 
   let relation = inOrder(input, local).reduce((current, condition) => selectOnOne(run, current, condition), input);
 
   const joining = conditions.filter((condition) => !local.includes(condition));
-  const equalities = joining.filter((condition) => isEquality(input, condition));
-  const rest = joining.filter((condition) => !equalities.includes(condition));
+  const equalities: Expression[] = [];
+  const rest: Expression[] = [];
+  for (const condition of joining) {
+    const semiJoin = semiJoinOf(run, condition);
+    if (semiJoin !== null && crossesBranches(input, condition)) {
+      const { inner, keys } = freshCopy(run, semiJoin.subquery);
+      relation = productOf(run, [relation, inner], []);
+      equalities.push(...semiJoin.operands.map((operand, i) => compare('=', operand, column(keys[i], operand.type))));
+    } else {
+      (isEquality(input, condition) ? equalities : rest).push(condition);
+    }
+  }
   const after = (left: readonly Expression[]): Need => ({
     distinct: need.distinct,
     attributes: needing(need.attributes, attributesIn(...left, ...(need.deferred ?? []))),
@@ -65,6 +57,19 @@ export function applyConditions(run: Run, input: Relation, conditions: readonly 
     (current, condition, i) => selectOnMany(run, current, condition, after(rest.slice(i + 1))),
     relation,
   );
+}
+
+/** A subquery's distinct rows under new names, since it may be joined in more than once. */
+function freshCopy(run: Run, subquery: Subquery): { inner: Relation; keys: Attribute[] } {
+  const { factorisation, statistics } = answerOf(run, subquery);
+  const names = new Map(attributesOf(factorisation.ftree).map((attribute) => [attribute, run.temporary()]));
+  const rename = (attribute: Attribute): Attribute => names.get(attribute) ?? `#${attribute}`;
+  const inner = {
+    factorisation: relabel(factorisation, (attribute) => [rename(attribute)]),
+    statistics: renameStatistics(statistics, rename),
+    imported: false,
+  };
+  return { inner, keys: subquery.keys.map(rename) };
 }
 
 /** An equality of columns, or one of expressions that can serve as a join. */

@@ -2,7 +2,7 @@
 import { attributesIn, column, type Expression, rewrite } from '../../expressions/expression.js';
 import { expressionKey, expressionText } from '../../expressions/text.js';
 import { offPath } from '../../ftree/dependencies.js';
-import { type Attribute, hasAttribute, keyOf, nodeOf, temporaryAttribute, visible } from '../../ftree/ftree.js';
+import { type Attribute, hasAttribute, keyOf, nodeOf, visible } from '../../ftree/ftree.js';
 import type { Computation } from '../../operators/combinations.js';
 import { extend } from '../../operators/extend.js';
 import { removeNodes } from '../../operators/project.js';
@@ -27,9 +27,9 @@ export function computationOf(run: Run, expression: Expression, streams: boolean
     rewrite(whole, (part) => {
       if (part.kind !== 'subquery') return undefined;
       const lookup = {
-        name: temporaryAttribute('subquery'),
+        name: run.temporary(),
         operands: part.operands.map(plain),
-        test: subqueryTest(run, part.index),
+        test: subqueryTest(run, run.subqueries[part.index]),
       };
       lookups.push(lookup);
       return column(lookup.name, part.type);
@@ -74,7 +74,7 @@ export function define(
     const key = expression.kind === 'column' ? null : expressionKey(expression);
     let attribute = expression.kind === 'column' ? expression.attribute : known.get(key as string);
     if (attribute === undefined) {
-      attribute = names[i] ?? temporaryAttribute(expression.kind);
+      attribute = names[i] ?? run.temporary();
       known.set(key as string, attribute);
       const later = (): Need => ({
         ...need,
@@ -128,7 +128,7 @@ export function narrowed(
     const earlier = parts.findIndex((other) => expressionKey(other) === expressionKey(part));
     if (earlier < 0) {
       parts.push(part);
-      names.push(temporaryAttribute(part.kind));
+      names.push(run.temporary());
     }
     return column(names.at(earlier) as Attribute, part.type);
   };

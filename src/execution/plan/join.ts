@@ -1,10 +1,10 @@
 /** Inner joins: each input with its own conditions, then their product with the rest. */
 import { attributesIn, column, compare, constant, type Expression } from '../../expressions/expression.js';
-import { product } from '../../operators/product.js';
-import { combineStatistics } from '../../optimiser/statistics.js';
 import { fieldsOf, type Query } from '../../sql/query.js';
-import { applyConditions, pairOf, restrictionOf } from './conditions.js';
+import { applyConditions } from './conditions.js';
+import { productOf } from './product.js';
 import { type Need, needing, type Relation, type Run } from './run.js';
+import { pairOf, restrictionOf } from './simple-conditions.js';
 import { trimmed } from './trim.js';
 
 export function join(run: Run, inputs: readonly Query[], need: Need, given: readonly Expression[]): Relation {
@@ -26,20 +26,6 @@ export function join(run: Run, inputs: readonly Query[], need: Need, given: read
     return trimmed(run, run.evaluate(run, input, wanted, own[i]), wanted);
   });
   return applyConditions(run, productOf(run, relations, shared), shared, need);
-}
-
-/** The product is a step of its own unless `build` may take the inputs as they are. */
-export function productOf(run: Run, relations: readonly Relation[], conditions: readonly Expression[]): Relation {
-  const factorisation = product(...relations.map((relation) => relation.factorisation));
-  const imported = relations.length > 1 && relations.every((relation) => relation.imported);
-  if (!imported || !conditions.some((condition) => pairOf(condition, '='))) {
-    run.trace('product', () => `${relations.length} inputs`, factorisation);
-  }
-  return {
-    factorisation,
-    statistics: combineStatistics(...relations.map((relation) => relation.statistics)),
-    imported,
-  };
 }
 
 /** From `a = b` and `a < 5` follows `b < 5`, which can be applied before the join. */

@@ -10,17 +10,18 @@ import {
 } from '../../expressions/expression.js';
 import { expressionText } from '../../expressions/text.js';
 import { offPath } from '../../ftree/dependencies.js';
-import { type Attribute, hasAttribute, temporaryAttribute } from '../../ftree/ftree.js';
+import { type Attribute, hasAttribute } from '../../ftree/ftree.js';
 import { outerJoin } from '../../operators/outer-join.js';
 import { pathForm } from '../../operators/path-form.js';
 import { relabel } from '../../operators/rename.js';
 import { combineStatistics, renameStatistics } from '../../optimiser/statistics.js';
-import { fieldsOf, type OuterJoin } from '../../sql/query.js';
+import { fieldsOf, type OuterJoin, type Query } from '../../sql/query.js';
 import { applyConditions, applyInTurn } from './conditions.js';
 import { define } from './define.js';
-import { productOf } from './join.js';
+import { productOf } from './product.js';
 import { type Need, needing, type Relation, type Run } from './run.js';
 import { combineSides } from './set-operations.js';
+import { pairOf } from './simple-conditions.js';
 import { withSubqueryValues } from './subqueries.js';
 import { projected, trimmed } from './trim.js';
 
@@ -34,6 +35,8 @@ export function evaluateOuterJoin(run: Run, query: OuterJoin, need: Need, condit
   const [before, after] = partition(conditions, within(leftNames));
   const [onRight, on] = partition(all, (condition) => !run.cautious && within(rightNames)(condition));
   const kept = needing(need.attributes, attributesIn(...after));
+  const absent = query.full ? null : asNotExists(run, query, rightNames, { on, onRight, after }, need);
+  if (absent !== null) return run.evaluate(run, query.left, need, [...before, ...absent]);
   const side = (input: OuterJoin['left'], names: ReadonlySet<string>, own: readonly Expression[]): Relation => {
     const wanted = {
       attributes: new Set([...needing(kept, attributesIn(...on))].filter((name) => names.has(name))),
@@ -45,6 +48,35 @@ export function evaluateOuterJoin(run: Run, query: OuterJoin, need: Need, condit
   const later = { attributes: kept, distinct: need.distinct };
   const joined = leftJoin(run, left, right, on, later);
   return applyConditions(run, query.full ? withUnmatched(run, joined, left, right, on, later) : joined, after, need);
+}
+
+/**
+ * A LEFT JOIN that keeps only the rows with no partner, and shows nothing of the right side, is a NOT EXISTS.
+ * Returns the conditions on the left side that say the same, or null.
+ */
+function asNotExists(
+  run: Run,
+  query: OuterJoin,
+  rightNames: ReadonlySet<string>,
+  { on, onRight, after }: Record<'on' | 'onRight' | 'after', readonly Expression[]>,
+  need: Need,
+): Expression[] | null {
+  const operands: Expression[] = [];
+  const keys: Attribute[] = [];
+  for (const condition of on) {
+    const pair = pairOf(condition, '=');
+    if (pair === null || rightNames.has(pair[0]) === rightNames.has(pair[1])) return null;
+    const inner = rightNames.has(pair[0]) ? 0 : 1;
+    keys.push(pair[inner]);
+    operands.push(condition.operands[1 - inner]);
+  }
+  const saysUnmatched = ({ kind, operands: [tested] }: Expression): boolean =>
+    kind === 'is-null' && tested.kind === 'column' && keys.includes(tested.attribute);
+  if (after.length === 0 || !after.every(saysUnmatched) || [...need.attributes].some((name) => rightNames.has(name)))
+    return null;
+  const filtered = onRight.reduce<Query>((input, condition) => ({ kind: 'filter', input, condition }), query.right);
+  const index = run.subqueries.push({ kind: 'exists', query: filtered, keys }) - 1;
+  return [logical('not', { kind: 'subquery', type: 'boolean', operands, index })];
 }
 
 function partition(
@@ -125,8 +157,8 @@ function byInnerJoin(
   detail: () => string,
 ): Relation {
   const read = attributesIn(...on).filter((attribute) => hasAttribute(left.factorisation.ftree, attribute));
-  const copies = new Map(read.map((attribute) => [attribute, temporaryAttribute(attribute)]));
-  const copyOf = (attribute: Attribute): Attribute => copies.get(attribute) ?? temporaryAttribute(attribute);
+  const copies = new Map(read.map((attribute) => [attribute, run.temporary()]));
+  const copyOf = (attribute: Attribute): Attribute => copies.get(attribute) ?? run.temporary();
   const distinct = projected(run, left, { attributes: new Set(read), distinct: true });
   const copied = {
     factorisation: relabel(distinct.factorisation, (attribute) => [copyOf(attribute)]),

@@ -2,11 +2,9 @@
 import type { Expression } from '../../expressions/expression.js';
 import type { Factorisation } from '../../factorisation/factorisation.js';
 import type { Page } from '../../operators/order-by.js';
-import type { PathForm } from '../../operators/path-form.js';
 import type { Trace } from '../../operators/trace.js';
 import type { Statistics } from '../../optimiser/statistics.js';
-import type { Query, Statement } from '../../sql/query.js';
-import type { Value } from '../../values/value.js';
+import type { Query, Subquery } from '../../sql/query.js';
 import type { QueryOptions } from '../options.js';
 
 /** An intermediate result. */
@@ -44,7 +42,6 @@ export interface Step {
 }
 
 export interface Run {
-  readonly statement: Statement;
   readonly options: QueryOptions;
   /** By stored name. */
   readonly sources: ReadonlyMap<string, Source>;
@@ -56,8 +53,12 @@ export interface Run {
   readonly checkAborted: () => void;
   /** The steps so far, if they are being kept. */
   readonly steps: Step[] | null;
-  /** What each subquery gave, by its index: a value, or a path to look rows up in. */
-  readonly subqueries: Map<number, { readonly value: Value } | PathForm>;
+  /** The statement's subqueries, then any that the executor adds. */
+  readonly subqueries: Subquery[];
+  /** The distinct rows of each subquery that has run, or all of them for a scalar one. */
+  readonly answers: Map<Subquery, Relation>;
+  /** A new name, for an attribute that only the executor uses. */
+  readonly temporary: () => string;
   /** Told, before a step visits combinations of values from different branches, how many. It may throw. */
   readonly onStream: (combinations: number) => void;
   /** Tells the user that so many combinations will be visited, if they are many. */

@@ -5,7 +5,7 @@ import { ascending } from '../../factorisation/indexes.js';
 import { rowFinder } from '../../factorisation/kth-row.js';
 import { planLevels } from '../../factorisation/levels.js';
 import type { Rows } from '../../factorisation/rows.js';
-import { type FTree, keyOf, nodeOf, temporaryAttribute } from '../../ftree/ftree.js';
+import { type FTree, keyOf, nodeOf } from '../../ftree/ftree.js';
 import { numberDictionary } from '../../values/dictionary.js';
 
 /** `size` of the rows, drawn uniformly without replacement, in the order that they had. Each is found by its number. */
@@ -25,7 +25,7 @@ export function sample(rows: Rows, size: number, seed: number | bigint = randomB
   }
 
   // A root that numbers the rows keeps their order. The columns are leaves under it.
-  const position = temporaryAttribute('row');
+  const position = '#row';
   const children = levels.map(([, { node }]) => ({ attributes: node.attributes, children: [] }));
   const all = [position, ...children.map(keyOf)];
   const ftree: FTree = {

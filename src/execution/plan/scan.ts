@@ -5,8 +5,8 @@ import { relabel } from '../../operators/rename.js';
 import { codesWhere } from '../../operators/select.js';
 import { renameStatistics } from '../../optimiser/statistics.js';
 import type { Scan } from '../../sql/query.js';
-import { restrictionOf } from './conditions.js';
 import type { Relation, Run, Source } from './run.js';
+import { restrictionOf } from './simple-conditions.js';
 
 /** At least the rows of a stored table that meet the conditions, which are still to be applied. */
 export function scan(run: Run, { table, columns }: Scan, conditions: readonly Expression[]): Relation {
