@@ -5,9 +5,10 @@ import { numberTuples } from '../../factorisation/numbering.js';
 import { Tally } from '../../factorisation/tally.js';
 import { maximalSets } from '../../ftree/dependencies.js';
 import { type AttributeSet, type FNode, hiddenAttribute, leaf } from '../../ftree/ftree.js';
-import type { Count } from './counts.js';
+import { type Count, countsOf } from './counts.js';
 import type { Determinant } from './determinants.js';
 import { type Level, perRow } from './levels.js';
+import { subtreeKeys } from './subtree-keys.js';
 
 /** What was found out about a sorted table. The lists have one item for each level. */
 export interface Structure {
@@ -15,19 +16,20 @@ export interface Structure {
   readonly labels: readonly AttributeSet[];
   readonly levels: readonly Level[];
   readonly determinants: readonly Determinant[];
-  readonly counts: readonly Count[];
 }
 
 /**
  * The table over the f-tree in which each subtree hangs under the lowest level that it depends on, and so is
  * normalised. `names` are all its columns, and siblings come in the order that they have in `display`.
  */
-export function assemble(structure: Structure, names: readonly string[], display = names): Factorisation {
-  const { labels, levels, determinants, counts } = structure;
+export function assemble(structure: Structure, names: readonly string[], display: readonly string[]): Factorisation {
+  const { labels, levels, determinants } = structure;
+  const counts = countsOf(levels, determinants);
   const keys = subtreeKeys(determinants);
   const children = childrenOf(keys, labels, display);
   const setOf = (depth: number): string[] => [...determinants[depth], depth].map((member) => labels[member][0]);
   const dependencies = levels.map((_, depth) => setOf(depth));
+  const fansOut = (depth: number): boolean => levels[depth].branches || (children.get(depth) ?? []).some(fansOut);
   const branches = new Map<string, Branch>();
 
   // Each entry is known by one row that has it, and that row leads to the unions under it at every later level.
@@ -36,7 +38,8 @@ export function assemble(structure: Structure, names: readonly string[], display
     const key = keys[depth];
     let links: Int32Array | null = null;
     let rows = parentRows;
-    if (key.length < parentKey) {
+    // Where nothing below multiplies the entries, it is quicker to leave the sharing to `minimise`.
+    if (key.length < parentKey && fansOut(depth)) {
       const lists = key.map((member) => levels[member].codesAt(parentRows));
       const { numbers, firsts } = numberTuples(lists, parentRows.length);
       links = numbers;
@@ -65,17 +68,6 @@ export function assemble(structure: Structure, names: readonly string[], display
 }
 
 const NO_PARENT = -1;
-
-/** For each level, the earlier ones that its whole subtree depends on, ascending. The last is its parent. */
-function subtreeKeys(determinants: readonly Determinant[]): Determinant[] {
-  const keys = [...determinants];
-  for (let depth = keys.length - 1; depth > 0; depth--) {
-    if (keys[depth].length < 2) continue;
-    const parent = keys[depth][keys[depth].length - 1];
-    keys[parent] = [...new Set([...keys[parent], ...keys[depth].slice(0, -1)])].sort((a, b) => a - b);
-  }
-  return keys;
-}
 
 function childrenOf(
   keys: readonly Determinant[],

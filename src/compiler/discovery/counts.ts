@@ -8,22 +8,24 @@ export interface Count {
   readonly factors: readonly number[];
 }
 
-/** A level whose unions repeat this often, on average, would lose too much if other factors told them apart. */
+/**
+ * Makes hidden counts of the levels' factors: one for each, which lets subtrees be shared that differ only by a
+ * multiple, or one for all where there is little to share. Anything between the two could tell
+ * apart subtrees that the plain path shares.
+ */
+export function countsOf(levels: readonly Level[], determinants: readonly Determinant[]): Count[] {
+  const factors = [...levels.keys()].filter((depth) => levels[depth].factors !== null);
+  const depth = factors[factors.length - 1];
+  const upper = factors.slice(0, -1);
+  const nested = (above: number): boolean =>
+    [...determinants[above], above].every((member) => determinants[depth].includes(member));
+  if (upper.length > 0 && upper.every(nested) && !sharesWell(levels, upper)) return [{ depth, factors }];
+  return factors.map((own) => ({ depth: own, factors: [own] }));
+}
+
 const WELL_SHARED = 4;
 
-/** Gathers the levels' factors into hidden counts: few of them, since every later operator has to place each again. */
-export function countsOf(levels: readonly Level[], determinants: readonly Determinant[]): Count[] {
-  const counts: { depth: number; factors: number[] }[] = [];
-  for (let depth = levels.length - 1; depth >= 0; depth--) {
-    if (levels[depth].factors === null) continue;
-    const set = [...determinants[depth], depth];
-    const host = counts.find((count) => {
-      const { contents, unions } = levels[count.depth];
-      const covers = set.every((member) => determinants[count.depth].includes(member));
-      return covers && WELL_SHARED * contents.bound > unions.unionCount;
-    });
-    if (host === undefined) counts.push({ depth, factors: [depth] });
-    else host.factors.push(depth);
-  }
-  return counts;
+/** Whether the unions of some level with factors, above the last, repeat often. */
+function sharesWell(levels: readonly Level[], depths: readonly number[]): boolean {
+  return depths.some((depth) => WELL_SHARED * levels[depth].contents.bound <= levels[depth].unions.unionCount);
 }

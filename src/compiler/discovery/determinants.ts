@@ -13,6 +13,8 @@ export type Determinant = readonly number[];
 
 /** A column takes the place of another in a determinant only if it has this many times fewer values. */
 const COARSER = 2;
+/** Columns that tell this share of the unions apart leave nothing to share: what else is needed is an accident. */
+const NEARLY_A_KEY = 0.9;
 /** Steps to number one pair, which may take a hash table. */
 const PAIR_STEPS = 6;
 /** Unions on which a guess is tried before it is checked on all. */
@@ -80,11 +82,12 @@ class DeterminantSearch {
     return best;
   }
 
-  /** A determinant from which no column can be left out, found from its lowest column upwards. */
+  /** A determinant found from its lowest column upwards, each time taking the highest column that will do. */
   #fromBelow(depth: number, lowest: number): Determinant {
     const { unionCount } = this.levels[depth].unions;
     const rows = this.levels[depth].unionRows.subarray(0, unionCount);
     const needed = [lowest];
+    const withAllAbove = (): Determinant => [...this.#branching.filter((above) => above < needed[0]), ...needed];
     let groups: Bounded | null = null;
     while (needed[0] > this.#branching[0]) {
       const name = `${unionCount} ${needed}`;
@@ -94,10 +97,11 @@ class DeterminantSearch {
         finer = refined(groups, this.levels[needed[0]].codesAt(rows));
         this.#groupings.set(name, finer);
       }
-      if (finer === undefined) return [...this.#branching.filter((above) => above < needed[0]), ...needed];
+      if (finer === undefined) return withAllAbove();
       groups = finer;
       const next = this.#lowestNeeded(depth, groups, needed[0]);
       if (next < 0) break;
+      if (groups.bound > NEARLY_A_KEY * unionCount) return withAllAbove();
       needed.unshift(next);
     }
     return needed;

@@ -3,13 +3,10 @@ import { type FNode, type FTree, keyOf, nodesOf, pathTo } from '../../ftree/ftre
 import type { FlatTable } from '../../values/flat-table.js';
 import { factoriseTable } from '../from-table.js';
 import { assemble } from './assemble.js';
-import { Budget } from './budget.js';
+import { Budget, STEPS_PER_CELL } from './budget.js';
 import { checkEqualColumns, misfit } from './counter-example.js';
-import { countsOf } from './counts.js';
-import { conflictOn, type Determinant, determinantsOf } from './determinants.js';
+import { conflictOn, determinantsOf } from './determinants.js';
 import { levelsOf } from './levels.js';
-
-const CHECK_STEPS_PER_CELL = 6;
 
 /**
  * The table, minimised, over just these roots, which must name every column once. Every node is taken to depend on
@@ -26,10 +23,9 @@ export function fitFTree(table: FlatTable, roots: readonly FNode[]): Factorisati
   }
 
   const order = nodes.map(keyOf);
-  const path = factoriseTable(table, { order });
-  const levels = levelsOf(path);
+  const levels = levelsOf(factoriseTable(table, { order }));
   const depths = new Map(nodes.map((node, depth) => [node, depth]));
-  const determinants: Determinant[] = determinantsOf(levels, new Budget(table, CHECK_STEPS_PER_CELL));
+  const determinants = determinantsOf(levels, new Budget(table, STEPS_PER_CELL.check));
   // From the last level back, since a misfit further down also disturbs the factors above it.
   for (let depth = nodes.length - 1; depth > 0; depth--) {
     const ancestors = pathTo(tree, nodes[depth]).map((node) => depths.get(node) as number);
@@ -44,5 +40,5 @@ export function fitFTree(table: FlatTable, roots: readonly FNode[]): Factorisati
     determinants[depth] = ancestors;
   }
   const labels = nodes.map((node) => node.attributes);
-  return assemble({ labels, levels, determinants, counts: countsOf(levels, determinants) }, table.names, order);
+  return assemble({ labels, levels, determinants }, table.names, order);
 }

@@ -11,96 +11,143 @@ interface Plan {
 
 /** Columns tried at the top of a subtree, beside the earliest. */
 const RIVALS = 3;
-/** How many times smaller a subtree must become before a later column goes above an earlier one. */
-const MARGIN = 1.1;
-/** The same for the root of a table that stays about as large as its rows, where joins matter more than size. */
-const FLAT_MARGIN = 2;
-/** Exceptions turn branches into one path. This is the weight of what that would cost. */
-const EXCEPTION_RISK = 0.25;
+/** How many times larger a subtree may be for its top to be a column that splits the rest, as a join column does. */
+const SPLIT_BONUS = 1.3;
+/** The same for the earliest column, and again where no split is at stake: such a gain is small, and uncertain. */
+const EARLIEST_BONUS = 1.1;
+const EARLIEST_BONUS_WITHOUT_SPLIT = 2;
+/** Exceptions turn branches into one path. This is the weight of what that would add. */
+const EXCEPTION_RISK = 0.1;
+/** With fewer rows than this under each combination above, any columns look independent, and their order is moot. */
+const LEAST_FAN_OUT = 1.4;
 
-/** An order for the `count` columns of `probes`. Near ties go to the earlier column. */
-export function planOrder(probes: Probes, count: number, budget: Budget): readonly number[] {
-  const plans = new Map<number, Plan>();
-  const all = 2 ** count - 1;
-  const independent = (a: ColumnSet, b: ColumnSet, given: ColumnSet): boolean => {
-    budget.charge(4 * MOST_PROBES);
-    return probes.independent(a, b, given);
-  };
+/**
+ * An order for the columns of `probes`, given what each determines. It leaves out those that should just follow a
+ * column that determines them. Near ties go to the earlier column.
+ */
+export function planOrder(probes: Probes, dependants: readonly ColumnSet[], budget: Budget): readonly number[] {
+  return new Planner(probes, dependants, budget).forest(2 ** dependants.length - 1, 0).order;
+}
 
-  /** The parts of `set` that are independent of each other, given the columns above. */
-  const partsOf = (set: ColumnSet, above: ColumnSet): ColumnSet[] => {
-    let parts: ColumnSet[] = [];
-    for (const column of members(set)) {
-      const apart = parts.filter((part) => independent(1 << column, part, above));
-      const joined = parts.reduce((union, part) => (apart.includes(part) ? union : union | part), 1 << column);
-      parts = [...apart, joined];
+class Planner {
+  readonly #plans = new Map<number, Plan>();
+  /** For each column, those that it determines or that determine it. */
+  readonly #kin: ColumnSet[];
+
+  constructor(
+    readonly probes: Probes,
+    readonly dependants: readonly ColumnSet[],
+    readonly budget: Budget,
+  ) {
+    this.#kin = dependants.map((own, column) =>
+      dependants.reduce((kin, set, other) => (set & (1 << column) ? kin | (1 << other) : kin), own),
+    );
+  }
+
+  /** The largest part goes last: on a path, every other is held once for each value of the columns above. */
+  forest(set: ColumnSet, above: ColumnSet): Plan {
+    const { probes } = this;
+    if (!this.#fansOut(set, above)) {
+      const order = members(set & ~this.#determinedBy(set));
+      return { order, cost: order.length * probes.size(above | set) };
     }
-    return parts;
-  };
-
-  /** The columns above that `part` depends on. Of two that say the same, the coarser stays. */
-  const keyOf = (part: ColumnSet, above: ColumnSet): ColumnSet =>
-    finestFirst
-      .filter((column) => above & (1 << column))
-      .reduce(
-        (key, column) => (independent(part, 1 << column, key ^ (1 << column)) ? key ^ (1 << column) : key),
-        above,
-      );
-  const finestFirst = members(all).sort((a, b) => probes.entropy(1 << b) - probes.entropy(1 << a));
-
-  /** The largest part goes last: on a path, every other part is held once for each value of the columns above. */
-  const planForest = (set: ColumnSet, above: ColumnSet): Plan => {
-    const parts = partsOf(set, above).sort((a, b) => probes.size(above | a) - probes.size(above | b));
+    const magnitude = (part: ColumnSet): number => Math.round(probes.entropy(above | part) - probes.entropy(above));
+    const parts = this.#partsOf(set, above).sort((a, b) => magnitude(a) - magnitude(b));
     const order: number[] = [];
     let cost = 0;
     for (const part of parts) {
-      const plan = planTree(part, keyOf(part, above));
+      const plan = this.#tree(part, this.#keyOf(part, above));
+      const onPath = part === parts.at(-1) ? 0 : probes.size(above | part);
       order.push(...plan.order);
-      cost += probes.size(above) + plan.cost + (part === parts.at(-1) ? 0 : EXCEPTION_RISK * probes.size(above | part));
+      cost += probes.size(above) + plan.cost + EXCEPTION_RISK * Math.max(0, onPath - plan.cost);
     }
     return { order, cost };
-  };
+  }
 
-  const planTree = (set: ColumnSet, key: ColumnSet): Plan => {
-    const known = plans.get(set * 2 ** count + key);
-    if (known !== undefined) return known;
-    const under = (top: number): Plan => {
-      const { order, cost } = planForest(set ^ (1 << top), key | (1 << top));
-      return { order: [top, ...order], cost: probes.size(key | (1 << top)) + cost };
-    };
-    const [earliest] = members(set);
-    const [central, ...others] = byCentrality(probes, set, key);
-    budget.charge(MOST_PROBES * (others.length + 2) ** 2);
-    let best = under(central);
-    for (const top of others.slice(0, RIVALS - 1)) {
-      const plan = budget.spent ? best : under(top);
-      if (plan.cost < best.cost) best = plan;
-    }
-    const margin = key === 0 && 2 * best.cost > probes.size(all) ? FLAT_MARGIN : MARGIN;
-    if (best.order[0] !== earliest && (key === 0 || !budget.spent)) {
-      const plan = under(earliest);
-      if (plan.cost < margin * best.cost) best = plan;
-    }
-    plans.set(set * 2 ** count + key, best);
-    return best;
-  };
+  #tree(set: ColumnSet, key: ColumnSet): Plan {
+    const name = set * 2 ** this.dependants.length + key;
+    const plan = this.#plans.get(name) ?? this.#bestTree(set, key);
+    this.#plans.set(name, plan);
+    return plan;
+  }
 
-  return planForest(all, 0).order;
+  #bestTree(set: ColumnSet, key: ColumnSet): Plan {
+    const determined = this.#determinedBy(set);
+    const [earliest] = members(set & ~determined || set);
+    if (this.budget.spent && key !== 0) return this.#under(earliest, set, key);
+    const columns = byCentrality(this.probes, set, key);
+    const splitting = columns.filter((top) => this.#splits(top, set, key));
+    // A column goes above one that determines it only if it is what joins the parts of the table.
+    const tops = [...new Set([...splitting, ...columns.filter((top) => !(determined & (1 << top)))])];
+    const rivals = [...new Set([...tops.slice(0, RIVALS), earliest])].map((top) => ({
+      top,
+      splits: splitting.includes(top),
+      plan: this.#under(top, set, key),
+    }));
+    const earliestBonus = splitting.length > 0 ? EARLIEST_BONUS : EARLIEST_BONUS_WITHOUT_SPLIT;
+    const scores = rivals.map(
+      ({ top, splits, plan }) => plan.cost / (splits ? SPLIT_BONUS : 1) / (top === earliest ? earliestBonus : 1),
+    );
+    return rivals[scores.indexOf(Math.min(...scores))].plan;
+  }
+
+  #under(top: number, set: ColumnSet, key: ColumnSet): Plan {
+    const { order, cost } = this.forest(this.#below(top, set), key | (1 << top));
+    return { order: [top, ...order], cost: this.probes.size(key | (1 << top)) + cost };
+  }
+
+  /** What is left to plan under `top`. The columns that it determines simply follow it. */
+  #below(top: number, set: ColumnSet): ColumnSet {
+    return set & ~(1 << top) & ~this.dependants[top];
+  }
+
+  #determinedBy(set: ColumnSet): ColumnSet {
+    return members(set).reduce((union, column) => union | this.dependants[column], 0);
+  }
+
+  #splits(top: number, set: ColumnSet, key: ColumnSet): boolean {
+    const above = key | (1 << top);
+    return this.#partsOf(this.#below(top, set), above).filter((part) => this.#fansOut(part, above)).length > 1;
+  }
+
+  #fansOut(set: ColumnSet, above: ColumnSet): boolean {
+    return this.probes.entropy(above | set) - this.probes.entropy(above) >= Math.log(LEAST_FAN_OUT);
+  }
+
+  /** The parts of `set` that are independent of each other, given the columns above, by their earliest columns. */
+  #partsOf(set: ColumnSet, above: ColumnSet): ColumnSet[] {
+    let parts: ColumnSet[] = [];
+    for (const column of members(set).reverse()) {
+      const kin = this.#kin[column];
+      const apart = parts.filter((part) => !(part & kin) && this.#independent(1 << column, part, above));
+      const joined = parts.reduce((union, part) => (apart.includes(part) ? union : union | part), 1 << column);
+      parts = [joined, ...apart];
+    }
+    return parts;
+  }
+
+  /** The columns above that `part` depends on. Of two that say the same, the coarser stays. */
+  #keyOf(part: ColumnSet, above: ColumnSet): ColumnSet {
+    let key = above;
+    for (const column of members(above).sort((a, b) => this.probes.entropy(1 << b) - this.probes.entropy(1 << a))) {
+      if (this.#independent(part, 1 << column, key ^ (1 << column))) key ^= 1 << column;
+    }
+    return key;
+  }
+
+  #independent(a: ColumnSet, b: ColumnSet, given: ColumnSet): boolean {
+    this.budget.charge(4 * MOST_PROBES);
+    return this.probes.independent(a, b, given);
+  }
 }
 
 /** First the column that says most about the others, since fixing it leaves them nearest to independent. */
 function byCentrality(probes: Probes, set: ColumnSet, key: ColumnSet): number[] {
   const columns = members(set);
-  const base = probes.entropy(key);
-  const alone = columns.map((column) => probes.entropy(key | (1 << column)));
-  const shared = columns.map(() => 0);
-  for (let i = 0; i < columns.length; i++) {
-    for (let j = 0; j < i; j++) {
-      const information = alone[i] + alone[j] - base - probes.entropy(key | (1 << columns[i]) | (1 << columns[j]));
-      shared[i] += information;
-      shared[j] += information;
-    }
-  }
+  const entropy = (a: number, b = a): number => probes.entropy(key | (1 << a) | (1 << b)) - probes.entropy(key);
+  const shared = columns.map((a) =>
+    columns.reduce((sum, b) => (a === b ? sum : sum + entropy(a) + entropy(b) - entropy(a, b)), 0),
+  );
   return [...columns.keys()].sort((i, j) => shared[j] - shared[i]).map((i) => columns[i]);
 }
 

@@ -17,48 +17,58 @@ export type ColumnSet = number;
 export const MOST_PROBES = 32;
 const LEAST_PROBES = 8;
 
+/** How far the two sides may differ: at most this share, and well under what chance gives in a random table. */
+const TOLERANCE = 0.05;
+const SHARE_OF_CHANCE = 0.2;
+/** The share of the probes that may lie next to an exception. */
+const UNLUCKY = 0.2;
+
 export class Probes {
   readonly #rows: number;
   readonly #count: number;
-  /** At `set × count + probe`, the logarithm of the number of rows that agree. */
-  readonly #logs: Float32Array;
-  readonly #tolerance: number;
+  /** At `set × count + probe`, the number of rows that agree. */
+  readonly #agreeing: Int32Array;
+  readonly #entropies = new Map<ColumnSet, number>();
 
   /** Takes one pass over the columns, at about `stepsPerRow`, and memory for every set of them. */
   constructor(columns: readonly EncodedColumn[], stepsPerRow: number) {
     this.#rows = columns[0].codes.length;
     const probes = sampleRows(this.#rows, affordableProbes(columns, stepsPerRow));
     this.#count = probes.length;
-    const counts = countAgreements(columns, probes);
-    addSupersets(counts, probes.length);
-    counts.fill(this.#rows, 0, probes.length);
-    this.#logs = new Float32Array(counts.length);
-    for (let i = 0; i < counts.length; i++) this.#logs[i] = Math.log(counts[i]);
-    // The same few exceptions weigh more in a smaller table.
-    this.#tolerance = 0.01 + Math.min(0.05, 100 / this.#rows);
+    this.#agreeing = countAgreements(columns, probes);
+    addSupersets(this.#agreeing, probes.length);
+    this.#agreeing.fill(this.#rows, 0, probes.length);
   }
 
   /** The entropy of these columns, in nats. */
   entropy(set: ColumnSet): number {
-    let sum = 0;
-    for (let i = set * this.#count, end = i + this.#count; i < end; i++) sum += this.#logs[i];
-    return Math.log(this.#rows) - sum / this.#count;
+    const entropy = this.#entropies.get(set) ?? this.#mean(set, Math.log);
+    this.#entropies.set(set, entropy);
+    return entropy;
   }
 
-  /** About how many distinct rows these columns have. Rare ones count for less than they should. */
+  /** About how many distinct rows these columns have. The estimate is unbiased, but more often low than high. */
   size(set: ColumnSet): number {
-    return Math.exp(this.entropy(set));
+    return this.#mean(set, (rarity) => rarity);
   }
 
   independent(a: ColumnSet, b: ColumnSet, given: ColumnSet): boolean {
-    const logs = this.#logs;
+    const agreeing = this.#agreeing;
     const count = this.#count;
-    let gap = 0;
+    let allowed = Math.floor(UNLUCKY * count);
     for (let probe = 0; probe < count; probe++) {
-      const together = logs[(given | a | b) * count + probe] + logs[given * count + probe];
-      gap += Math.abs(together - logs[(given | a) * count + probe] - logs[(given | b) * count + probe]);
+      const both = agreeing[(given | a | b) * count + probe];
+      const apart = agreeing[(given | a) * count + probe] * agreeing[(given | b) * count + probe];
+      const gap = Math.abs(apart / agreeing[given * count + probe] - both);
+      if (gap > Math.min(TOLERANCE * both, SHARE_OF_CHANCE * Math.sqrt(both)) && allowed-- === 0) return false;
     }
-    return gap <= this.#tolerance * count;
+    return true;
+  }
+
+  #mean(set: ColumnSet, term: (rarity: number) => number): number {
+    let sum = 0;
+    for (let i = set * this.#count, end = i + this.#count; i < end; i++) sum += term(this.#rows / this.#agreeing[i]);
+    return sum / this.#count;
   }
 }
 

@@ -1,19 +1,20 @@
 /** The guessing half of discovery: a column order in which the table's dependencies will show. */
 import type { EncodedColumn } from '../../values/dictionary.js';
-import type { Budget } from './budget.js';
+import { type Budget, STEPS_PER_CELL } from './budget.js';
 import { likelyDependants } from './likely-dependants.js';
 import { planOrder } from './plan-order.js';
 import { MOST_PROBES, Probes } from './probes.js';
 
 /** The probes keep counts for every set of the columns that they watch. */
 const MOST_WATCHED = 14;
-const PROBE_STEPS_PER_CELL = 3;
+/** With more free columns, those that cannot be watched would outweigh whatever the probes found. */
+const MOST_FREE = 40;
 
 /** The positions of all the columns, in the order proposed. There must be rows. */
 export function proposeOrder(columns: readonly EncodedColumn[], budget: Budget): number[] {
   const positions = [...columns.keys()];
   // A column can determine only those with no more values than it has.
-  const finestFirst = positions.toSorted((a, b) => columns[b].dictionary.size - columns[a].dictionary.size);
+  const finestFirst = positions.toSorted((a, b) => fineness(columns[b], b) - fineness(columns[a], a));
   const key = positions.find((position) => servesAsKey(columns[position], position));
   if (key !== undefined) return [...new Set([key, ...finestFirst])];
 
@@ -21,10 +22,13 @@ export function proposeOrder(columns: readonly EncodedColumn[], budget: Budget):
   const { free, determined } = rolesOf(columns, dependants, finestFirst);
   const watched = [...free, ...determined].slice(0, watchable(budget));
   let planned: number[] = [];
-  if (free.length > 1 && watched.length > 2) {
+  if (free.length > 1 && watched.length > 2 && free.length <= MOST_FREE) {
     const watchedColumns = watched.map((position) => columns[position]);
-    const probes = new Probes(watchedColumns, PROBE_STEPS_PER_CELL * columns.length);
-    planned = planOrder(probes, watched.length, budget).map((i) => watched[i]);
+    const probes = new Probes(watchedColumns, STEPS_PER_CELL.probes * columns.length);
+    const sets = watched.map((position) =>
+      watched.reduce((set, other, i) => (dependants[position].has(other) ? set | (1 << i) : set), 0),
+    );
+    planned = planOrder(probes, sets, budget).map((i) => watched[i]);
   }
 
   const order = new Set<number>();
@@ -36,6 +40,11 @@ export function proposeOrder(columns: readonly EncodedColumn[], budget: Budget):
   return [...new Set([...order, ...finestFirst])];
 }
 
+/** A column's number of values. Ties go to the likelier join column: the table's first, then an integer. */
+function fineness({ dictionary }: EncodedColumn, position: number): number {
+  return dictionary.size + (position === 0 ? 0.5 : 0) + (dictionary.type === 'integer' ? 0.25 : 0);
+}
+
 /** Under a key every value is held once. A measurement that happens to be unique is nothing to join on, though. */
 function servesAsKey({ dictionary, codes }: EncodedColumn, position: number): boolean {
   if (position === 0) return dictionary.size > 0.9 * codes.length;
@@ -43,7 +52,7 @@ function servesAsKey({ dictionary, codes }: EncodedColumn, position: number): bo
 }
 
 interface Roles {
-  /** Columns that no other determines, in the table's order. Of several that determine each other, the first. */
+  /** Columns that no other determines, in the table's order. Of several that determine each other, the finest. */
   readonly free: number[];
   /** Columns that a finer one determines. One of these may still be what two parts of the table were joined on. */
   readonly determined: number[];
@@ -52,8 +61,10 @@ interface Roles {
 function rolesOf(columns: readonly EncodedColumn[], dependants: readonly Set<number>[], finestFirst: number[]): Roles {
   const deciders = columns.map((): number[] => []);
   for (const [position, set] of dependants.entries()) for (const other of set) deciders[other].push(position);
+  const ranks = new Map(finestFirst.map((position, rank) => [position, rank]));
+  const isFiner = (a: number, b: number): boolean => (ranks.get(a) as number) < (ranks.get(b) as number);
   const isTwin = (position: number): boolean =>
-    deciders[position].some((other) => other < position && dependants[position].has(other));
+    deciders[position].some((other) => isFiner(other, position) && dependants[position].has(other));
   const isFree = (position: number): boolean => deciders[position].every((other) => dependants[position].has(other));
   // What most columns determine is all but constant, and tells the probes nothing.
   const isDull = (position: number): boolean => 2 * deciders[position].length > columns.length;
@@ -66,6 +77,6 @@ function rolesOf(columns: readonly EncodedColumn[], dependants: readonly Set<num
 /** How many columns the probes can watch, at a cost that leaves most of the budget for the search. */
 function watchable(budget: Budget): number {
   let count = MOST_WATCHED;
-  while (count > 0 && !budget.allows(2 ** count * MOST_PROBES * 32)) count--;
+  while (count > 0 && !budget.allows(2 ** count * MOST_PROBES * 16)) count--;
   return count;
 }
