@@ -71,7 +71,7 @@ export class Catalogue {
       return this.#state;
     }
     const error = this.#unreadable(copies);
-    if (error.code === 'NOT_A_STORE' && this.creating && this.#state?.generation === 0) return this.#state;
+    if (error.code === 'NOT_A_STORE' && this.creating && this.#state?.entries.length === 0) return this.#state;
     throw error;
   }
 

@@ -181,7 +181,7 @@ export class StoreDirectory {
 
   async #change(doing: string, options: LockOptions, change: Parameters<typeof transact>[3]): Promise<void> {
     const done = this.#writes.then(async () => {
-      if (this.create && this.#catalogue.current().generation === 0) await locateStore(this.path, true);
+      if (this.create && this.#catalogue.current().entries.length === 0) await locateStore(this.path, true);
       await transact(this.path, this.#catalogue, options, change);
     });
     this.#writes = done.catch(() => {});

@@ -290,15 +290,16 @@ describe("the user's other files", () => {
     await store.close();
   });
 
-  test('a store that never held anything can be taken back, and another opening still writes to it', async () => {
+  test('a store that holds nothing can be taken back, and another opening still writes to it', async () => {
     const store = await storeWith({});
     expect(await removeIfEmpty(store.path)).toBe(true);
     expect(readdirSync(store.path)).toEqual([]);
     rmSync(store.path, { recursive: true });
     await store.write('one', one, null);
-    await store.drop('one');
     expect(await removeIfEmpty(store.path)).toBe(false);
     expect((await store.verify()).ok).toBe(true);
+    await store.drop('one');
+    expect(await removeIfEmpty(store.path)).toBe(true);
     await store.close();
   });
 });
