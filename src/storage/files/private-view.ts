@@ -7,7 +7,8 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Level } from 'level';
-import { isRunning } from './system-error.js';
+import { FdbError } from '../../errors/fdb-error.js';
+import { isRunning, reasonOf } from './system-error.js';
 
 export type Database = Level<Buffer, Buffer> & { compactRange(from: Buffer, to: Buffer): Promise<void> };
 
@@ -49,8 +50,7 @@ export async function inPrivateView<T>(
   const [parent, ...others] = parents;
   let view: string | undefined;
   try {
-    sweepViews(parent);
-    view = mkdtempSync(join(parent, `fdb-view-${process.pid}-`));
+    view = newView(parent);
     if (live.size === 0) process.once('exit', removeLiveViews);
     live.add(view);
     return await open(view);
@@ -60,6 +60,20 @@ export async function inPrivateView<T>(
   } finally {
     if (view !== undefined && removeView(view)) live.delete(view);
     if (live.size === 0) process.off('exit', removeLiveViews);
+  }
+}
+
+function newView(parent: string): string {
+  try {
+    if (!swept.has(parent)) sweepViews(parent);
+    swept.add(parent);
+    return mkdtempSync(join(parent, `fdb-view-${process.pid}-`));
+  } catch (cause) {
+    throw new FdbError(
+      'IO_ERROR',
+      `Cannot make a temporary directory in ${parent} (${reasonOf(cause)}). Set TMPDIR to one that you can write to.`,
+      { cause },
+    );
   }
 }
 
@@ -79,8 +93,6 @@ function removeLiveViews(): void {
 
 /** Removes the views of this user's processes that were killed in the moment of opening. */
 function sweepViews(parent: string): void {
-  if (swept.has(parent)) return;
-  swept.add(parent);
   for (const name of readdirSync(parent)) {
     const pid = VIEW_NAME.exec(name)?.[1];
     if (pid === undefined || isRunning(Number(pid))) continue;

@@ -16,6 +16,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/EFBIG|file too large/i, 'Raise the limit on the size of a file, or use another disk.'],
   [/EROFS|read-only file system/i, 'The disk is read-only: copy the store to one that is not.'],
   [/EACCES|EPERM|permission denied|not permitted/i, 'Ask for permission, or use a store of your own.'],
+  [/ESTALE|stale file/i, 'Another machine has just changed the store: try again.'],
   [/EMFILE|ENFILE|too many open files/i, 'Raise the limit on open files (ulimit -n).'],
 ];
 
@@ -30,7 +31,7 @@ export function ioError(error: unknown, doing: string): unknown {
 
 /** Whether a failure to read a file of a store means that the file is bad, and not that this process may not read it. */
 export function meansDamage(error: unknown): boolean {
-  return ['ENOENT', 'ENOTDIR', 'EISDIR', 'ELOOP', 'EIO', 'ENXIO', 'ESTALE'].includes(errorCode(error) ?? '');
+  return ['ENOENT', 'ENOTDIR', 'EISDIR', 'ELOOP', 'EIO', 'ENXIO'].includes(errorCode(error) ?? '');
 }
 
 /** Whether a process of this machine has this id. */
