@@ -1,7 +1,10 @@
-import type { Context } from '../section.js';
-
 /** Rows with every value as text, as a workload file records them. */
 export type Answer = readonly (readonly (string | null)[])[];
+
+/** Whoever is told of a wrong answer. */
+interface Judge {
+  fail(message: string): void;
+}
 
 const INTEGER = /^-?\d+$/;
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -48,7 +51,7 @@ export function difference(sql: string, found: Answer, expected: Answer): string
 
 /** Fails the run unless all the answers agree with the first. A source that has no answer is passed over. */
 export function checkAnswers(
-  context: Context,
+  context: Judge,
   query: { readonly name: string; readonly sql: string },
   sources: Readonly<Record<string, Answer | null>>,
 ): void {
@@ -61,7 +64,7 @@ export function checkAnswers(
 
 /** As `checkAnswers`, for numbers of rows. */
 export function checkRows(
-  context: Context,
+  context: Judge,
   name: string,
   sources: Readonly<Record<string, bigint | string | null>>,
 ): void {
