@@ -46,9 +46,9 @@ export function timeWorkload(trial: Trial, table: Factorisation, limit = Number.
 }
 
 function timeQuery({ space, sources, options }: Trial, { number, statement }: WorkloadQuery, limit: number): number {
-  const start = performance.now();
+  const elapsed = stopwatch();
   const onProgress = (): void => {
-    if (performance.now() - start > limit) throw TOO_SLOW;
+    if (elapsed() > limit) throw TOO_SLOW;
   };
   try {
     guarded(space, options, () => {
@@ -67,5 +67,14 @@ function timeQuery({ space, sources, options }: Trial, { number, statement }: Wo
     }
     throw inQuery(number, error);
   }
-  return performance.now() - start;
+  return elapsed();
+}
+
+/** The clock also counts other processes' turns, and processor time also counts other threads, so take the lesser. */
+function stopwatch(): () => number {
+  const [start, usage] = [performance.now(), process.cpuUsage()];
+  return () => {
+    const { user, system } = process.cpuUsage(usage);
+    return Math.min(performance.now() - start, user + system > 0 ? (user + system) / 1000 : Number.POSITIVE_INFINITY);
+  };
 }

@@ -1,7 +1,7 @@
 /** The hypergraph of a join, as the search for its f-tree sees it. */
-import { nodeSize } from './estimate.js';
+import { cardinality } from './cardinality.js';
 import type { Problem } from './problem.js';
-import { joinLabels, type Label, ROOT } from './shape.js';
+import { isAbove, joinLabels, keyLabels, type Label, MAX_KEY, ROOT } from './shape.js';
 
 /** Classes in the same dependency sets and relations. They go one under another, so a wide table is a few blocks. */
 export interface Block {
@@ -11,8 +11,8 @@ export interface Block {
   readonly sets: bigint;
   readonly relations: bigint;
   readonly edges: Edge[];
-  /** Blocks with nodes above its nodes in an input, and the work of swapping if it goes above them instead. */
-  readonly passes: Map<Block, number>;
+  /** Its nodes in the inputs. */
+  readonly nodes: number[];
   /** Blocks that it need never lie above, since they are in every dependency set and relation that it is in. */
   dominators: readonly Block[] | null;
   mark: number;
@@ -29,21 +29,18 @@ export class Hypergraph {
   /** Blocks visited so far: the measure of a search's effort. */
   effort = 0;
   #mark = 0;
+  /** For each node of the inputs. */
+  readonly #blockOf: Block[] = [];
 
-  /** `swapWork` is the cost of a swap for each value. */
-  constructor({ start, goals }: Problem, swapWork: number) {
+  constructor(private readonly problem: Problem) {
+    const { start, goals } = problem;
     const joined = start.labels.slice();
-    for (const [node, goal] of goals.entries())
+    for (const [node, goal] of goals.entries()) {
       if (goal !== node) joined[goal] = joinLabels(joined[goal], joined[node]);
+    }
     const bySets = new Map<bigint, Block[]>();
     const edges = new Map<bigint, Edge>();
-    const blockOf: Block[] = [];
-    for (const [node, goal] of goals.entries()) {
-      if (goal !== node) {
-        blockOf.push(blockOf[goal]);
-        continue;
-      }
-      const label = joined[node];
+    const place = (label: Label): Block => {
       const similar = bySets.get(label.sets) ?? [];
       let block = label.sets === 0n ? undefined : similar.find(({ relations }) => relations === label.relations);
       if (block === undefined) {
@@ -51,23 +48,17 @@ export class Hypergraph {
         bySets.set(label.sets, [...similar, block]);
       }
       block.labels.push(label);
-      blockOf.push(block);
-    }
-    for (const [node, block] of blockOf.entries()) {
-      // A block of one dependency set is tried only once the others of that set are placed.
-      if (block.edges.length < 2 || swapWork === 0) continue;
-      let work: number | undefined;
-      for (let at = start.parents[node]; at !== ROOT; at = start.parents[at]) {
-        if (blockOf[at] === block) continue;
-        work ??= swapWork * nodeSize(start, node);
-        block.passes.set(blockOf[at], (block.passes.get(blockOf[at]) ?? 0) + work);
-      }
+      return block;
+    };
+    for (const [node, goal] of goals.entries()) {
+      this.#blockOf.push(goal === node ? place(joined[node]) : this.#blockOf[goal]);
+      this.#blockOf[node].nodes.push(node);
     }
   }
 
   #addBlock({ sets, relations }: Label, edges: Map<bigint, Edge>): Block {
     const id = this.blocks.length;
-    const block: Block = { id, labels: [], sets, relations, edges: [], passes: new Map(), dominators: null, mark: 0 };
+    const block: Block = { id, labels: [], sets, relations, edges: [], nodes: [], dominators: null, mark: 0 };
     for (let rest = sets; rest !== 0n; rest &= rest - 1n) {
       // The number of the bit, since a Map hashes only the low digits of a bigint.
       const bit = BigInt((rest & -rest).toString(2).length);
@@ -88,11 +79,34 @@ export class Hypergraph {
     return this.#mark;
   }
 
-  /** The work of the swaps that bring `root` above the rest of its part. */
-  sortWork(root: Block, component: readonly Block[]): number {
-    let work = 0;
-    for (const block of root.passes.size > 0 ? component : []) work += root.passes.get(block) ?? 0;
-    return work;
+  /** Whether another block with this mark is the parent of `block` in some input. */
+  hasParentMarked(block: Block, mark: number): boolean {
+    const { parents } = this.problem.start;
+    return block.nodes.some((node) => this.#isOther(parents[node], block, mark));
+  }
+
+  #isOther(node: number, block: Block, mark: number): boolean {
+    return node !== ROOT && this.#blockOf[node] !== block && this.#blockOf[node].mark === mark;
+  }
+
+  /** The values that are sorted to bring `root` above the rest of its part in the inputs, after `above` has gone. */
+  sortedValues(root: Block, component: readonly Block[], above: readonly Block[]): number {
+    if (component.length === 1) return 0;
+    const { start } = this.problem;
+    const inside = this.markAll(component);
+    let values = 0;
+    for (const node of root.nodes) {
+      for (let at = start.parents[node]; at !== ROOT; at = start.parents[at]) {
+        if (!this.#isOther(at, root, inside)) continue;
+        // Inputs are sorted before any equality holds, so all the nodes that pass one ancestor multiply each other.
+        const raised = [...root.nodes.filter((other) => other <= node), ...above.flatMap((block) => block.nodes)];
+        const passing = raised.slice(0, MAX_KEY).filter((other) => isAbove(start, at, other));
+        const key = keyLabels(start, at, start.below[at]);
+        values += cardinality([...[at, ...passing].map((one) => start.labels[one]), ...key]);
+        this.effort += key.length + raised.length;
+      }
+    }
+    return values;
   }
 
   /** The connected parts of `blocks` once `removed` is taken out, each in the order of `id`. */

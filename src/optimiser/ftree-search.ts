@@ -18,6 +18,9 @@ const BUDGET = { exhaustive: 1_000_000, usual: 20_000 } as const;
 /** With estimates, `auto` visits one block for this much estimated work. */
 const WORK_FOR_EACH_VISIT = 200;
 
+/** What a search makes least: s(T), the estimated size, or the estimated work of `build`. */
+type Aim = 'bound' | 'size' | 'work';
+
 interface Subtree {
   readonly root: Block;
   readonly children: readonly Subtree[];
@@ -32,33 +35,28 @@ export function searchFTree(tree: FTree, equalities: readonly Equality[], option
 
 /** As `searchFTree` with no equalities, for a result that is kept: the work of getting there does not count. */
 export function smallestFTree(tree: FTree, options: SearchOptions): FTree {
-  return ftreeFor(problemOf(withoutHidden(tree), [], options), options, 0).ftree;
+  return ftreeFor(problemOf(withoutHidden(tree), [], options), options, 'size').ftree;
 }
 
-/** `cost` is s(T) or the estimated work of building, by the measure chosen. */
+/** `cost` is s(T) under the cost `bound`, and otherwise the estimate of `aim`. */
 export function ftreeFor(
   problem: Problem,
-  options: SearchOptions,
-  swapWork = SWAP_WORK,
+  { optimiser = 'auto', cost }: SearchOptions,
+  aim: Aim = 'work',
 ): { ftree: FTree; cost: number } {
-  const { optimiser = 'auto', cost: measure = 'estimate' } = options;
-  const graph = new Hypergraph(problem, swapWork);
-  const budget = optimiser === 'exhaustive' ? BUDGET.exhaustive : BUDGET.usual;
-  let best = new Search(
-    graph,
-    measure === 'bound',
-    measure === 'bound' || optimiser === 'exhaustive' ? budget : 0,
-  ).run();
-  const affordable = Math.min(best.cost / WORK_FOR_EACH_VISIT, BUDGET.exhaustive);
-  if (measure === 'estimate' && optimiser === 'auto' && !best.optimal && affordable > 4 * graph.blocks.length) {
-    best = new Search(graph, false, affordable).run();
+  const graph = new Hypergraph(problem);
+  const search = (budget: number) => new Search(graph, cost === 'bound' ? cost : aim, budget).run();
+  let best = search(optimiser === 'exhaustive' ? BUDGET.exhaustive : cost === 'bound' ? BUDGET.usual : 0);
+  if (cost !== 'bound' && optimiser === 'auto' && !best.optimal) {
+    const affordable = Math.min(best.cost / WORK_FOR_EACH_VISIT, BUDGET.exhaustive);
+    if (affordable > 4 * graph.blocks.length) best = search(affordable);
   }
   return { ftree: { ...withoutHidden(problem.tree), roots: best.roots.map(nodeOfSubtree) }, cost: best.cost };
 }
 
 /** A lower bound on s(T) of the result: s(Q), if that can be found quickly. */
 export function leastBound(problem: Problem): number {
-  const { optimal, cost } = new Search(new Hypergraph(problem, 0), true, BUDGET.usual).run();
+  const { optimal, cost } = new Search(new Hypergraph(problem), 'bound', BUDGET.usual).run();
   return optimal ? cost : Math.min(cost, 1);
 }
 
@@ -69,14 +67,16 @@ function nodeOfSubtree({ root, children }: Subtree): FNode {
 
 class Search {
   readonly #known = new Map<string, Subtree>();
+  readonly #byBound: boolean;
   readonly #end: number;
   #optimal = true;
 
   constructor(
     private readonly graph: Hypergraph,
-    private readonly byBound: boolean,
+    private readonly aim: Aim,
     budget: number,
   ) {
+    this.#byBound = aim === 'bound';
     this.#end = graph.effort + budget;
   }
 
@@ -86,19 +86,21 @@ class Search {
   }
 
   #add(a: number, b: number): number {
-    return this.byBound ? Math.max(a, b) : a + b;
+    return this.#byBound ? Math.max(a, b) : a + b;
   }
 
   /** `above` holds the ancestors, the nearest first. With estimates it holds only those that the part depends on. */
   #solve(component: readonly Block[], above: readonly Block[]): Subtree {
     if (component.length === 1) return this.#rootedAt(component[0], component, above, Number.POSITIVE_INFINITY);
     // A part decides which ancestors it depends on, but s(T) counts the others too.
-    const key = this.byBound ? `${idsOf(component)}\uffff${idsOf(above.toSorted(byId))}` : idsOf(component);
+    const key = this.#byBound ? `${idsOf(component)}\uffff${idsOf(above.toSorted(byId))}` : idsOf(component);
     let best = this.#known.get(key);
     if (best !== undefined) return best;
-    const [first, ...others] = this.#likeliestFirst(component, above);
+    const likeliest = this.#likeliestFirst(component, above);
+    const [first, ...others] =
+      this.aim === 'work' ? [...likeliest, ...this.#unsorted(component, likeliest)] : likeliest;
     best = this.#rootedAt(first, component, above, Number.POSITIVE_INFINITY);
-    const floor = this.byBound && others.length > 0 ? this.#floor(component, above) : 0;
+    const floor = this.#byBound && others.length > 0 ? this.#floor(component, above) : 0;
     for (const root of others) {
       if (best.cost <= floor) break;
       if (this.graph.effort >= this.#end) {
@@ -110,6 +112,14 @@ class Search {
     }
     this.#known.set(key, best);
     return best;
+  }
+
+  /** A join key that is on top in its inputs saves their sorting, so it is worth trying even under a dominator. */
+  #unsorted(component: readonly Block[], tried: readonly Block[]): Block[] {
+    if (tried.length === component.length) return [];
+    const inside = this.graph.markAll(component);
+    const isTopKey = (block: Block): boolean => block.edges.length > 1 && !this.graph.hasParentMarked(block, inside);
+    return component.filter((block) => isTopKey(block) && !tried.includes(block));
   }
 
   /** Every block lies on some path under all of `above`. */
@@ -126,11 +136,11 @@ class Search {
   /** Stops, with the subtree unfinished, once the cost reaches `enough`. */
   #rootedAt(root: Block, component: readonly Block[], above: readonly Block[], enough: number): Subtree {
     const path = [root, ...above];
-    let cost = this.byBound ? this.#cover(path) : this.#work(root, component, above);
+    let cost = this.#byBound ? this.#cover(path) : this.#estimate(root, component, above);
     const children: Subtree[] = [];
     for (const part of component.length > 1 && cost < enough ? this.graph.components(component, root) : []) {
-      const sets = this.byBound ? 0n : part.reduce((mask, block) => mask | block.sets, 0n);
-      const child = this.#solve(part, this.byBound ? path : path.filter((block) => (block.sets & sets) !== 0n));
+      const sets = this.#byBound ? 0n : part.reduce((mask, block) => mask | block.sets, 0n);
+      const child = this.#solve(part, this.#byBound ? path : path.filter((block) => (block.sets & sets) !== 0n));
       children.push(child);
       cost = this.#add(cost, child.cost);
       if (cost >= enough) break;
@@ -138,18 +148,21 @@ class Search {
     return { root, children, cost };
   }
 
-  /** The values of a block, with the sorting that its place calls for, and the swaps that would project it away. */
-  #work(root: Block, component: readonly Block[], above: readonly Block[]): number {
+  /** The values of a block. The work adds the intersections, the sorting of inputs, and the later projection. */
+  #estimate(root: Block, component: readonly Block[], above: readonly Block[]): number {
     const key: Label[] = [];
     for (const block of above) if (key.length < MAX_KEY) key.push(...block.labels.slice(-MAX_KEY));
+    this.graph.effort += key.length;
     const { labels } = root;
     const first = cardinality([labels[0], ...key]);
     const last = labels.length === 1 ? first : cardinality([...labels.slice(-MAX_KEY), ...key]);
-    let work = first + (labels.length - 1) * last;
+    const size = first + (labels.length - 1) * last;
+    if (this.aim === 'size') return size;
     const hasWanted = (block: Block): boolean => block.labels.some((label) => label.wanted);
-    if (hasWanted(root) && above.length > 0 && !hasWanted(above[0])) work += first;
-    this.graph.effort += key.length + component.length;
-    return work + this.graph.sortWork(root, component);
+    const sinking = hasWanted(root) && above.length > 0 && !hasWanted(above[0]) ? first : 0;
+    return (
+      size + sinking + intersectionWork(labels[0], key) + SWAP_WORK * this.graph.sortedValues(root, component, above)
+    );
   }
 
   /**
@@ -157,10 +170,12 @@ class Search {
    * sets with most ancestors, which keeps an acyclic join linear; and it is in many sets, and high in its input.
    */
   #likeliestFirst(component: readonly Block[], above: readonly Block[]): Block[] {
-    const candidates = this.graph.candidates(component, this.byBound);
+    const candidates = this.graph.candidates(component, this.#byBound);
     if (candidates.length === 1) return candidates;
-    const ranked = candidates.map((block) => ({ block, rank: 0, sorts: this.graph.sortWork(block, component) }));
-    const balance = this.byBound && candidates.length <= MAX_BALANCED;
+    const inside = this.graph.markAll(component);
+    const sorts = (block: Block): number => Number(this.graph.hasParentMarked(block, inside));
+    const ranked = candidates.map((block) => ({ block, rank: 0, sorts: sorts(block) }));
+    const balance = this.#byBound && candidates.length <= MAX_BALANCED;
     for (const candidate of ranked) {
       const { block } = candidate;
       if (balance) candidate.rank = Math.max(...this.graph.components(component, block).map((part) => part.length));
@@ -169,6 +184,12 @@ class Search {
     ranked.sort((a, b) => a.rank - b.rank || b.block.edges.length - a.block.edges.length || a.sorts - b.sorts);
     return ranked.map(({ block }) => block);
   }
+}
+
+/** An intersection walks its smallest side under every tuple of the key, however few values match. */
+function intersectionWork({ equal }: Label, key: readonly Label[]): number {
+  if (equal.length < 2) return 0;
+  return Math.min(...equal.slice(0, MAX_KEY).map((origin) => cardinality([{ equal: [origin], inputs: [] }, ...key])));
 }
 
 /** Finding the most even split takes quadratic time. */

@@ -1,6 +1,6 @@
 /** F-trees for the optimiser's tests, and brute force to compare its searches with. */
 import { treeCost } from '../../src/ftree/cost.js';
-import { nodeOf, nodesOf, parentOf, pathTree } from '../../src/ftree/ftree.js';
+import { nodeOf, nodesOf, parentOf, pathTree, visible } from '../../src/ftree/ftree.js';
 import { normaliseTree, swapTree } from '../../src/ftree/restructure.js';
 import { productTree } from '../../src/ftree/select.js';
 import { parseFTree } from '../../src/ftree/text.js';
@@ -18,8 +18,11 @@ export function tablesOf(...schemas) {
 /** Text that does not depend on the order of children or of equal attributes. */
 export function canonical({ roots }) {
   const write = (nodes) =>
-    nodes
-      .map((node) => node.attributes.toSorted().join('=') + (node.children.length ? `(${write(node.children)})` : ''))
+    visible(nodes)
+      .map(
+        (node) =>
+          node.attributes.toSorted().join('=') + (visible(node.children).length ? `(${write(node.children)})` : ''),
+      )
       .sort()
       .join();
   return write(roots);
@@ -60,9 +63,10 @@ function permutations(items) {
 
 /** Every normalised f-tree of a query: each is some path of its classes, normalised. */
 export function allFTrees(tree, equalities) {
-  return permutations(classesAfter(tree, equalities)).map((order) =>
+  const trees = permutations(classesAfter(tree, equalities)).map((order) =>
     normaliseTree({ ...tree, roots: order.reduceRight((children, attributes) => [{ attributes, children }], []) }),
   );
+  return [...new Map(trees.map((one) => [canonical(one), one])).values()];
 }
 
 export function leastCost(trees) {
