@@ -2,7 +2,8 @@
 import { type ColumnType, compareValues, TYPES, type Value } from '../values/value.js';
 import { DATE_FUNCTIONS } from './date-functions.js';
 import { NUMBER_FUNCTIONS } from './number-functions.js';
-import { type FunctionFamily, type Overload, variadic } from './overload.js';
+import { badValue, type FunctionFamily, type Overload, variadic } from './overload.js';
+import { REGEX_FUNCTIONS } from './regex-functions.js';
 import { TEXT_FUNCTIONS } from './text-functions.js';
 
 /** NULLs are passed over. */
@@ -12,9 +13,21 @@ function extreme(sign: number): Overload[] {
   return TYPES.map((type) => variadic(type, (...values) => values.reduce(better)));
 }
 
+function onlyValue(value: Value, rows: Value): Value {
+  if (rows === null || rows === 1) return value;
+  return badValue(`A subquery that stands for one value gave ${rows} rows. Add an aggregate, or use IN.`);
+}
+
 const ANY_TYPE_FUNCTIONS: FunctionFamily = {
   greatest: extreme(1),
   least: extreme(-1),
+  'only value': TYPES.map((type) => ({
+    takes: [type, 'integer'],
+    gives: type,
+    apply: onlyValue,
+    variadic: false,
+    seesNull: true,
+  })),
   'is distinct from': TYPES.map((type) => ({
     takes: [type, type],
     gives: 'boolean',
@@ -26,7 +39,13 @@ const ANY_TYPE_FUNCTIONS: FunctionFamily = {
 
 /** All but `coalesce`, which evaluates its operands only as far as it must. */
 export const FUNCTIONS: ReadonlyMap<string, readonly Overload[]> = new Map(
-  Object.entries({ ...ANY_TYPE_FUNCTIONS, ...NUMBER_FUNCTIONS, ...TEXT_FUNCTIONS, ...DATE_FUNCTIONS }),
+  Object.entries({
+    ...ANY_TYPE_FUNCTIONS,
+    ...NUMBER_FUNCTIONS,
+    ...TEXT_FUNCTIONS,
+    ...REGEX_FUNCTIONS,
+    ...DATE_FUNCTIONS,
+  }),
 );
 
 /** The types that an overload wants for this many arguments, or null if it takes another number. */

@@ -70,7 +70,7 @@ function outerColumn(
 export function refuseCorrelation(what: string): never {
   return unsupported(
     what,
-    'Only the subquery of EXISTS or IN can be correlated, by equalities in its WHERE. Use a join instead.',
+    'A subquery in an expression can be correlated only by equalities in its WHERE. Use a join instead.',
   );
 }
 

@@ -1,6 +1,6 @@
 import type { Alias, JoinExpr, Node, RangeVar } from 'libpg-query';
 import { present } from '../errors/fdb-error.js';
-import { attributesIn, type Expression } from '../expressions/expression.js';
+import type { Expression } from '../expressions/expression.js';
 import type { SortKey } from '../factorisation/rows.js';
 import { nameKey, uniqueNames } from '../values/names.js';
 import { refuseCorrelation } from './bind-column.js';
@@ -8,6 +8,7 @@ import { bindCondition } from './bind-expression.js';
 import type { Binding, Clause, Relation, WithQuery } from './binding.js';
 import { coalesce } from './calls.js';
 import { comparison } from './comparisons.js';
+import { reads } from './correlation.js';
 import { filtered, termOf } from './projection.js';
 import type { Query } from './query.js';
 import { advice, type NamedTerm, Scope } from './scope.js';
@@ -83,7 +84,7 @@ function bindTable(syntax: RangeVar, { binding, environment }: Context): From {
     fail('UNKNOWN_TABLE', `There is no table "${written}".${remedy}`);
   }
   binding.tablesRead.add(table.name);
-  binding.spend(table.columns.length);
+
   const qualifier = binding.source.name(syntax.alias?.aliasname ?? '') || table.name;
   const columns = table.columns.map(({ name, type }) => ({
     name,
@@ -146,11 +147,7 @@ function bindJoin(syntax: JoinExpr, context: Context): From {
   const conditions = left.conditions.concat(right.conditions, on);
   if (syntax.jointype === 'JOIN_INNER')
     return { inputs: left.inputs.concat(right.inputs), conditions, scope, order: [] };
-  const { outerAttributes } = context;
-  if (
-    outerAttributes?.size &&
-    attributesIn(connect('and', conditions)).some((attribute) => outerAttributes.has(attribute))
-  ) {
+  if (conditions.some((condition) => reads(condition, context.outerAttributes))) {
     refuseCorrelation('A correlated condition in or under an outer join');
   }
   const [kept, padded] = syntax.jointype === 'JOIN_RIGHT' ? [right, left] : [left, right];

@@ -22,6 +22,7 @@ const CALLED = new Map(
     '<<': '<<',
     '>>': '>>',
     '^@': 'starts_with',
+    '~': 'regexp_full_match',
     '~~': 'like',
     '~~*': 'ilike',
   }),
@@ -71,7 +72,7 @@ export function bindOperator(syntax: A_Expr, clause: Clause): Term {
     case 'AEXPR_NOT_BETWEEN_SYM':
       return not(between(left, itemsOf(right), kind.endsWith('SYM'), clause));
     default:
-      return unsupported('SIMILAR TO', 'Use LIKE.');
+      return unsupported('SIMILAR TO', 'Use LIKE, or regexp_full_match.');
   }
 }
 

@@ -1,18 +1,18 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { FdbError } from '../errors/fdb-error.js';
-import { attributesIn, column } from '../expressions/expression.js';
+import { attributesIn, column, constant } from '../expressions/expression.js';
 import type { SortKey } from '../factorisation/rows.js';
 import { nameKey, uniqueNames } from '../values/names.js';
 import { itemClause, refuseCorrelation, syntaxKey } from './bind-column.js';
 import { bindCondition } from './bind-expression.js';
 import { bindFrom, type From, joined } from './bind-from.js';
 import { bindOrder, bindPage, paged } from './bind-order.js';
-import { decorrelate } from './bind-subquery.js';
 import type { Binding, Clause, Environment, Relation, SelectItem, Syntax, Use } from './binding.js';
 import { shown } from './coerce.js';
+import { decorrelate, withLookups } from './correlation.js';
 import { Grouping } from './grouping.js';
 import { filtered, Projection } from './projection.js';
-import { fieldsOf, type Query } from './query.js';
+import { fieldsOf } from './query.js';
 import { isAll, itemAt, selectItems } from './select-items.js';
 import { unsupported } from './syntax.js';
 
@@ -23,7 +23,7 @@ export function bindSelect(syntax: SelectStmt, binding: Binding, environment: En
   const from = bindFrom(syntax.fromClause ?? [], { binding, environment, outerAttributes });
   const page = bindPage(syntax, { binding, environment });
   // Without an offset, whether there is a row does not depend on what is selected.
-  const selects = use !== 'exists' || page.offset > 0n;
+  const selects = use !== 'matches' && (use !== 'exists' || page.offset > 0n);
   const bare: Clause = { binding, environment, scope: from.scope, name: 'SELECT' };
   const items = selectItems(syntax.targetList, bare, selects);
   const aliases = new Map(
@@ -32,19 +32,24 @@ export function bindSelect(syntax: SelectStmt, binding: Binding, environment: En
       .reverse()
       .map((item) => [nameKey(item.name), item]),
   );
-  const base: Clause = { ...bare, aliases };
+  const lookups = { ofRows: [], ofGroups: [] };
+  const base: Clause = { ...bare, aliases, lookups };
 
   const where = syntax.whereClause
     ? [bindCondition(syntax.whereClause, { ...base, name: 'WHERE', outerAttributes })]
     : [];
-  const { own, correlations } = decorrelate([...from.conditions, ...where], outerAttributes);
+  const conditions = use === 'unmatched' ? [constant(false, 'boolean')] : [...from.conditions, ...where];
+  const { own, correlations } = decorrelate(conditions, outerAttributes);
 
   const grouping = bindGroups(syntax.groupClause, items, { ...base, name: 'GROUP BY' });
   const hasGroups = grouping.groups.length > 0;
   const grouped: Clause = { ...base, grouping, outerAttributes: selects ? undefined : new Set() };
   const outputs = items.map((item) => ({ ...item, term: binding.expression(item.syntax, itemClause(item, grouped)) }));
   grouping.active ||= syntax.havingClause !== undefined;
-  const having = syntax.havingClause ? [bindCondition(syntax.havingClause, { ...base, grouping, name: 'HAVING' })] : [];
+  const having =
+    syntax.havingClause && use !== 'matches'
+      ? [bindCondition(syntax.havingClause, { ...base, grouping, name: 'HAVING' })]
+      : [];
 
   const names = uniqueNames(outputs.map(({ name }) => name));
   let projection = new Projection(binding);
@@ -62,25 +67,24 @@ export function bindSelect(syntax: SelectStmt, binding: Binding, environment: En
   if (!selects) [projection, columns, order] = [new Projection(binding), [], []];
   else if (!syntax.sortClause && !distinct && !grouping.active) order = inheritOrder(from, projection);
 
-  if (correlations.length > 0) {
-    if (grouping.active && !hasGroups) refuseCorrelation('An aggregate with no GROUP BY in a correlated subquery');
-    if (selects && (page.limit !== null || page.offset > 0n))
-      refuseCorrelation('LIMIT or OFFSET in a correlated subquery');
+  if (correlations.length > 0 && selects && (page.limit !== null || page.offset > 0n)) {
+    refuseCorrelation('LIMIT or OFFSET in a correlated subquery');
   }
   const keys = correlations.map(({ outer, inner }) => {
     const key = grouping.active ? grouping.addGroup(inner, () => binding.attribute(shown(inner))) : inner;
     return { outer, inner: projection.add(key, shown(inner)) };
   });
 
-  let query: Query = joined(from.inputs, own);
-  if (grouping.active) query = filtered(grouping.over(query), having);
-  query = projection.over(query);
+  const rows = withLookups((early) => joined(from.inputs, early), own, lookups.ofRows);
+  const groups = grouping.active ? grouping.over(rows) : rows;
+  let query = projection.over(withLookups((early) => filtered(groups, early), having, lookups.ofGroups));
   if (distinct && selects) query = { kind: 'distinct', input: query };
   return {
     query: selects || page.limit === 0n ? paged(query, order, page) : query,
     columns,
     order,
     correlations: keys,
+    summarises: keys.length > 0 && grouping.active && !hasGroups,
   };
 }
 
@@ -116,7 +120,11 @@ function bindGroups(groups: readonly Node[] | undefined, items: readonly SelectI
 /** GROUP BY ALL groups by the items that read a column and hold no aggregate. */
 function readsOnlyColumns(item: SelectItem, clause: Clause): boolean {
   const grouping = new Grouping();
-  const term = clause.binding.expression(item.syntax, { ...itemClause(item, clause), grouping });
+  const term = clause.binding.expression(item.syntax, {
+    ...itemClause(item, clause),
+    grouping,
+    lookups: { ofRows: [], ofGroups: [] },
+  });
   return !grouping.active && attributesIn(term).length > 0;
 }
 

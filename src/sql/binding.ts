@@ -36,6 +36,8 @@ export interface Relation {
   readonly order: readonly SortKey[];
   /** The equalities with an enclosing query that were taken out of it. `query` has the inner sides too. */
   readonly correlations: readonly { readonly outer: Expression; readonly inner: Field }[];
+  /** It is correlated and aggregates with no GROUP BY. `query` lacks its row for keys that match nothing. */
+  readonly summarises?: boolean;
 }
 
 /** What a query can see beyond its own FROM. */
@@ -52,8 +54,20 @@ export interface WithQuery {
   used: boolean;
 }
 
-/** How a query is used. Only the subquery of EXISTS or IN may be correlated. */
-export type Use = 'rows' | 'exists' | 'in';
+/**
+ * What is wanted of a query. For all but `rows` it is a subquery in an expression, and may be correlated.
+ *
+ * - `exists`: only whether it has rows. `values`: its columns too.
+ * - `matches`: only whether its FROM and WHERE have rows.
+ * - `unmatched`: its columns, when its FROM and WHERE have no rows.
+ */
+export type Use = 'rows' | 'exists' | 'values' | 'matches' | 'unmatched';
+
+/** The right side of a LEFT JOIN that has at most one partner for each row. */
+export interface Lookup {
+  readonly query: Query;
+  readonly condition: Expression;
+}
 
 export interface SelectItem {
   readonly name: string;
@@ -76,6 +90,8 @@ export interface Clause {
   readonly grouping?: Grouping;
   /** Present where columns of an enclosing query are allowed. Collects their attributes. */
   readonly outerAttributes?: Set<Attribute>;
+  /** Present where correlated scalar subqueries are allowed. Collects their joins, before and after grouping. */
+  readonly lookups?: { readonly ofRows: Lookup[]; readonly ofGroups: Lookup[] };
   /** Under CASE or COALESCE, where a cast that must fail might never be reached. */
   readonly guarded?: boolean;
 }
@@ -85,6 +101,9 @@ export interface Binders {
   expression(syntax: Syntax, clause: Clause): Term;
   query(syntax: Node, binding: Binding, environment: Environment, use: Use): Relation;
 }
+
+/** An attribute costs the binder and the planner several times what a part of an expression does. */
+const TERMS_PER_ATTRIBUTE = 5;
 
 export class Binding {
   readonly source: Source;
@@ -156,6 +175,7 @@ export class Binding {
 
   /** A new attribute: the name if it is free, else with its table, else with a number. */
   attribute(name: string, table?: string | null): Attribute {
+    this.spend(TERMS_PER_ATTRIBUTE);
     const free = (candidate: string): boolean => !this.#attributes.has(nameKey(candidate));
     // The engine's own attributes start with NUL or #.
     const usable = (candidate: string): string =>

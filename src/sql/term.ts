@@ -68,6 +68,7 @@ export function connect(kind: 'and' | 'or', conditions: readonly Expression[]): 
   const operands = conditions
     .flatMap((condition) => (condition.kind === kind ? condition.operands : condition))
     .filter((operand) => operand.kind !== 'constant' || operand.value !== !decisive);
+  if (operands.length === 0) return constant(!decisive, 'boolean');
   if (operands.some((operand) => operand.kind === 'constant' && operand.value === decisive)) {
     return constant(decisive, 'boolean');
   }

@@ -154,6 +154,16 @@ const FAMILIES = {
       's ILIKE u',
     ],
   ],
+  'regular expressions': [
+    ...[
+      "s ~ 'h.*'",
+      "s !~ 'a+'",
+      "regexp_matches(s, 'l+o')",
+      "regexp_matches(s, '^H', 'i')",
+      "regexp_extract(s, '(\\pL)(l+)', 2)",
+    ],
+    ...["regexp_extract(s, '.!')", "regexp_replace(s, '(l)|,', '<\\1\\0>')", "regexp_replace(s, 'a*', '-', 'g')"],
+  ],
   dates: [
     ...each(`${UNITS} dow isodow doy isoyear yearweek epoch`, (part) => [
       `extract(${part} FROM m)`,
@@ -203,7 +213,7 @@ async function evaluated(sql, row = {}) {
 }
 
 describe('against DuckDB', () => {
-  let duck;
+  let duck = null;
   beforeAll(async () => {
     duck = await openDuckDb();
     for (const [name, [type, values]] of Object.entries(COLUMNS)) {
@@ -274,6 +284,7 @@ it.each([
 });
 
 it('matches a pattern with many wildcards without backtracking', async () => {
+  expect(await evaluated("s ~ '(a+)+b'", { s: 'a'.repeat(1000) })).toBe(false);
   expect(await evaluated('s LIKE p', { s: 'a'.repeat(20_000), p: `${'%a_'.repeat(200)}%b%` })).toBe(false);
 });
 
