@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { runCommandLine } from './run-command-line.js';
 import { reportFailure } from './session/failure.js';
 import { Screen } from './session/screen.js';

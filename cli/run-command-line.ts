@@ -11,6 +11,7 @@ import { controlFor } from './session/context.js';
 import { ReportedFailure, reportFailure } from './session/failure.js';
 import { Screen } from './session/screen.js';
 import { processEnding } from './session/signals.js';
+import { startSqlParser } from './session/sql-parser.js';
 import { StoreHandle } from './session/store-handle.js';
 
 export const COMMANDS: readonly Command[] = [...STORE_COMMANDS, shellCommand];
@@ -53,6 +54,7 @@ async function dispatch(words: readonly string[]): Promise<void> {
 
   checkOperands(`fdb ${name}`, ['STORE', ...command.operands], operands);
   if (operands[0] === '') throw usageError('STORE is empty. Give the path of a directory.');
+  if (command.parsesSql) await startSqlParser();
   const store = new StoreHandle(operands[0], memoryLimit);
   try {
     await command.run(operands.slice(1), own, { store, screen, control: controlFor(screen, processEnding) });

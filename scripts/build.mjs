@@ -5,6 +5,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { saveBytecode } from './save-bytecode.mjs';
 
 const FOLDERS = ['src', 'formats', 'cli', 'bench', 'scripts'];
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.build.json'];
@@ -48,6 +49,7 @@ if (sources().some((path) => changed(path) >= built)) {
     console.error(error.message);
     process.exit(1);
   });
+  saveBytecode(join(dist, 'bin/fdb.js'));
   // Dated from the start, so that a file saved during the build is built next time.
   writeFileSync(stamp, '');
   utimesSync(stamp, started, started);

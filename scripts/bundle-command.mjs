@@ -1,7 +1,7 @@
 // Bundles the command into one CommonJS file, with the libraries that a query needs. Finding, reading and linking
 // modules would otherwise take longer than most queries. A module is still evaluated only when first imported.
-import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+// The file is one function expression, which launcher.cjs compiles and calls.
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -23,7 +23,8 @@ const STAND_INS = {
 const startQuickly = {
   name: 'start-quickly',
   setup({ onResolve, onLoad }) {
-    const standIn = (path, importers) => (args) => importers.test(args.importer) ? { path, namespace: 'stand-in' } : null;
+    const standIn = (path, importers) => (args) =>
+      importers.test(args.importer) ? { path, namespace: 'stand-in' } : null;
     onResolve({ filter: /^string-width$/ }, standIn('lazy-string-width', /[\\/](yargs|cliui|wrap-ansi)[\\/].*js$/));
     onResolve({ filter: /^\.\/binding(\.js)?$/ }, standIn('level-binding', /[\\/]classic-level[\\/].*js$/));
     // The whole of msgpackr has a native part too. Storage uses a build without it.
@@ -38,10 +39,10 @@ const startQuickly = {
 };
 
 export async function bundleCommand(directory) {
-  const { metafile } = await build({
+  const { metafile, outputFiles } = await build({
     absWorkingDir: root,
     entryPoints: ['cli/main.ts'],
-    outfile: join(directory, 'command.js'),
+    write: false,
     bundle: true,
     format: 'cjs',
     platform: 'node',
@@ -51,28 +52,25 @@ export async function bundleCommand(directory) {
     // Without the first, Node.js starts its module loader; without the second, V8 builds large character sets.
     supported: { 'dynamic-import': false, 'regexp-set-notation': false },
     define: { 'import.meta.url': 'bundleUrl' },
-    banner: { js: `'use strict';const bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+    banner: {
+      js: `(function (require, __filename, __dirname) {'use strict';
+const bundleUrl = require('node:url').pathToFileURL(__filename).href;`,
+    },
+    footer: { js: '})' },
     minifyWhitespace: true,
     lineLimit: 200,
     legalComments: 'none',
     metafile: true,
     logLevel: 'silent',
   });
+  // esbuild leaves regular expressions as they are, and one such character would double the text in memory.
+  const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  mkdirSync(directory, { recursive: true });
+  writeFileSync(join(directory, 'command.js'), outputFiles[0].text.replace(/[\u0080-\uffff]/g, escaped));
   copyFileSync(join(root, 'scripts/launcher.cjs'), join(directory, 'fdb.js'));
   chmodSync(join(directory, 'fdb.js'), 0o755);
   writeFileSync(join(directory, 'package.json'), '{ "type": "commonjs" }\n');
   writeFileSync(join(directory, 'licences.txt'), licences(Object.keys(metafile.inputs)));
-  saveBytecode(join(directory, 'fdb.js'));
-}
-
-/** In a process of its own, because V8 accepts bytecode only under the flags that it was saved with. */
-function saveBytecode(launcher) {
-  const program = `const { compile, bytecode } = require(process.argv[1]);
-    v8.setFlagsFromString('--no-lazy');
-    const script = compile();
-    v8.setFlagsFromString('--lazy');
-    fs.writeFileSync(bytecode, script.createCachedData());`;
-  execFileSync(process.execPath, ['--eval', program, launcher]);
 }
 
 /** The licences of the bundled packages ask that their text goes with every copy. */
@@ -81,7 +79,10 @@ function licences(inputs) {
   const notices = [...packages].sort().map((path) => {
     const { name, version, license } = JSON.parse(readFileSync(join(root, path, 'package.json'), 'utf8'));
     const files = readdirSync(join(root, path)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-    return [`== ${name} ${version} (${license})\n`, ...files.map((file) => readFileSync(join(root, path, file), 'utf8'))].join('\n');
+    return [
+      `== ${name} ${version} (${license})\n`,
+      ...files.map((file) => readFileSync(join(root, path, file), 'utf8')),
+    ].join('\n');
   });
   return `command.js holds code from these packages.\n\n${notices.join('\n')}`;
 }

@@ -8,5 +8,5 @@ const changed = (path) => statSync(`${root}/${path}`, { throwIfNoEntry: false })
 const installed = changed('node_modules/.package-lock.json') >= changed('package-lock.json');
 
 // `npm ci` builds too, through the prepare script. Its output goes to standard error.
-const command = installed ? 'npm run --silent build' : 'npm ci --include=dev';
+const command = installed ? 'node scripts/build.mjs' : 'npm ci --include=dev --no-dry-run';
 process.exitCode = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] }).status ?? 1;

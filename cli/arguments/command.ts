@@ -8,6 +8,7 @@ export interface Command<F extends Flags = Flags> {
   /** What follows STORE, as help shows it: `NAME`, `[SQL]` if optional, `FILE...` for one or more. */
   readonly operands: readonly string[];
   readonly flags: F;
+  readonly parsesSql?: boolean;
   /** Each is a remark, and what follows `fdb` on the command line. */
   readonly examples: readonly (readonly [string, string])[];
   /** Every command is loaded at start-up, so what only this one needs is imported here, on demand. */

@@ -67,7 +67,7 @@ function markText(words: readonly string[], flags: Flags): string[] {
   for (let i = 0; i < words.length; i++) {
     if (words[i] === '--') return [...marked, ...words.slice(i + 1).map((word) => MARK + word)];
     const parts = LOOKS_LIKE_A_FLAG.exec(words[i]);
-    if (parts === null) {
+    if (parts === null || (words[i].includes('\n') && flagOf(words[i], flags) === undefined)) {
       marked.push(MARK + words[i]);
       continue;
     }

@@ -15,6 +15,7 @@ export const compileCommand = defineCommand({
     workload: path('Choose the f-tree that answers the queries in this file fastest'),
     ...PLAN_FLAGS,
   },
+  parsesSql: true,
   examples: [
     ['Compile a join', 'compile shop.fdb offers "SELECT * FROM orders NATURAL JOIN store"'],
     [

@@ -15,6 +15,7 @@ export const explainCommand = defineCommand({
     analyse: toggle('Run the plan, and show what each step held and took'),
     ...PLAN_FLAGS,
   },
+  parsesSql: true,
   examples: [
     ['Show the plan', 'explain shop.fdb "SELECT DISTINCT oid, location FROM offers"'],
     ['Run it, with sizes and times', 'explain shop.fdb "SELECT count(*) FROM offers" --analyse'],

@@ -18,6 +18,7 @@ export const queryCommand = defineCommand({
     ),
     ...PLAN_FLAGS,
   },
+  parsesSql: true,
   examples: [
     ['Count by group', 'query shop.fdb "SELECT item, count(*) FROM offers GROUP BY item"'],
     [

@@ -6,6 +6,7 @@ export const refreshCommand = defineCommand({
   summary: 'Compile again from the remembered query',
   operands: ['NAME'],
   flags: {},
+  parsesSql: true,
   examples: [
     ['Replace a source', 'import shop.fdb orders.csv --replace'],
     ['Bring what was compiled from it up to date', 'refresh shop.fdb offers'],

@@ -10,6 +10,7 @@ export const shellCommand = defineCommand({
     format: choice('NAME', OUTPUT_FORMATS, 'Format of results (default: table on a terminal, else csv)'),
     bail: toggle('Stop a script at its first error'),
   },
+  parsesSql: true,
   examples: [
     ['Open the shell; .help lists its commands', 'shell shop.fdb'],
     ['Run a script', 'shell shop.fdb --bail < daily.sql'],

@@ -20,7 +20,7 @@ const STYLE = `
   .name { font-weight: bold; fill: #1f2328 }
   .stored { fill: #0550ae }
   .box { fill: #f6f8fa; stroke: #8c959f }
-  path { fill: none; stroke: #8c959f; stroke-width: 1.5 }
+  path { fill: none; stroke: #8c959f; stroke-width: 2 }
 `;
 
 interface Box {

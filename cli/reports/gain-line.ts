@@ -1,8 +1,10 @@
-import type { Description } from '../../src/execution/reports.js';
+import type { Description, NodeReport } from '../../src/execution/reports.js';
 import { byteSize, counted, grouped, rounded } from './figures.js';
 
-/** Below this ratio a flat table in a column store would do about as well. */
+/** Below this ratio of flat to stored values, the gain is little. */
 const LITTLE_GAIN = 3;
+/** The same for a result with no products, where a column store would save as much on the repeated values. */
+const LITTLE_GAIN_WITHOUT_PRODUCTS = 20;
 
 /** The values of the flat table: its rows times its columns. */
 export function flatValues({ rows, columns }: Description): bigint {
@@ -23,6 +25,16 @@ export function gainLine(description: Description): string {
   const gain = gainOf(description);
   if (gain === null) return `${sizes}.`;
   const line = `${sizes}; flat is ${gain} as large`;
-  if (flatValues(description) >= LITTLE_GAIN * storedValues) return `${line}.`;
-  return `${line}, so factorising gains little${sql !== null && /\bjoin\b/i.test(sql) ? ', as is usual for joins on keys' : ''}.`;
+  const gainsUnder = (ratio: number): boolean => flatValues(description) < ratio * storedValues;
+  if (sql !== null && !hasProducts(description) && gainsUnder(LITTLE_GAIN_WITHOUT_PRODUCTS)) {
+    return `${line} (little gain: as in a join on keys, the rows do not multiply).`;
+  }
+  return gainsUnder(LITTLE_GAIN) ? `${line} (little gain).` : `${line}.`;
+}
+
+/** Without products, some node has about as many singletons as there are rows. */
+function hasProducts({ nodes, rows }: Description): boolean {
+  const spellsOutRows = ({ singletons, children }: NodeReport): boolean =>
+    5n * BigInt(singletons) >= 4n * rows || children.some(spellsOutRows);
+  return !nodes.some(spellsOutRows);
 }

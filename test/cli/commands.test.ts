@@ -30,7 +30,7 @@ test('names, parameters and SQL arrive as they were typed', () => {
   });
   expect(imported).toMatchObject({
     status: 0,
-    stdout: expect.stringMatching(/^007: 3 rows, \d stored values, .*gains little\.\n$/),
+    stdout: expect.stringMatching(/^007: 3 rows, \d stored values, .*little gain\)\.\n$/),
   });
   const sql = `-- a comment\nSELECT code FROM "007" WHERE code = $1 AND n = $2 OR code = ' 8' ORDER BY 1`;
   expect(fdb('query', 'new/codes.fdb', sql, '--param', '007', '--param', '-5', '--format', 'jsonl')).toEqual({

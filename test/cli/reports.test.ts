@@ -28,11 +28,10 @@ const branching = [node('a', 10, node('b', 20, node('c d', 30)), node('e', 40))]
 
 test('the gain line gives rows, values, bytes and the ratio, and admits a small gain', () => {
   expect(gainLine(described(branching))).toBe('t: 1,000 rows, 100 stored values, 1.2 kB; flat is 40x as large.');
-  expect(gainLine(described(branching, { storedValues: 3200 }))).toContain(
-    '1.3x as large, so factorising gains little.',
-  );
-  expect(gainLine(described(branching, { storedValues: 3200, sql: 'SELECT * FROM a JOIN b USING (id)' }))).toContain(
-    'joins on keys',
+  expect(gainLine(described(branching, { storedValues: 3200 }))).toContain('flat is 1.3x as large (little gain).');
+  expect(gainLine(described(branching, { storedValues: 500, sql: 'q' }))).toContain('flat is 8.0x as large.');
+  expect(gainLine(described(branching, { rows: 80n, storedValues: 40, sql: 'q' }))).toContain(
+    '8.0x as large (little gain: as in a join on keys',
   );
   expect(gainLine(described(branching, { rows: 0n, storedValues: 0 }))).toBe('t: 0 rows, 0 stored values, 1.2 kB.');
   expect(gainLine(described(branching, { rows: 10n ** 400n }))).not.toMatch(/Infinity|NaN/);
