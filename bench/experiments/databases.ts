@@ -68,7 +68,7 @@ export function equalitiesOf(
 ): Equality[] {
   const random = seeded(`${database.size} rows, K = ${k}, query ${query}`);
   const schema = productTree(...relations.map(({ attributes }) => pathTree(attributes)));
-  return randomEqualities(schema, k + l, (bound) => below(random, bound));
+  return randomEqualities(schema, k + l, random);
 }
 
 export function conditionOf(equalities: readonly Equality[]): string {

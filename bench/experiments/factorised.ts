@@ -9,10 +9,11 @@ import { merge } from '../../src/operators/merge.js';
 import { normalise } from '../../src/operators/normalise.js';
 import { product } from '../../src/operators/product.js';
 import { swap } from '../../src/operators/swap.js';
+import { collectStatistics } from '../../src/optimiser/collect-statistics.js';
 import type { FPlanStep } from '../../src/optimiser/fplan.js';
 import { searchFPlan } from '../../src/optimiser/fplan-search.js';
 import { searchFTree } from '../../src/optimiser/ftree-search.js';
-import { collectStatistics, combineStatistics, type Statistics } from '../../src/optimiser/statistics.js';
+import { combineStatistics, type Statistics } from '../../src/optimiser/statistics.js';
 import { encodeNumbers } from '../../src/values/encode.js';
 import type { Relation } from './databases.js';
 

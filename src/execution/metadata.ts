@@ -4,7 +4,8 @@ import { branchOf, type Factorisation } from '../factorisation/factorisation.js'
 import { singletonsByNode } from '../factorisation/sizes.js';
 import { treeCost } from '../ftree/cost.js';
 import { nodesOf, visible } from '../ftree/ftree.js';
-import { collectStatistics, type Statistics } from '../optimiser/statistics.js';
+import { collectStatistics } from '../optimiser/collect-statistics.js';
+import type { Statistics } from '../optimiser/statistics.js';
 import type { CatalogueEntry } from '../storage/store-directory.js';
 import type { CompileOptions } from './options.js';
 

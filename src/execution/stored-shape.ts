@@ -12,10 +12,10 @@ import { setsOf } from '../ftree/dependencies.js';
 import { type FTree, keyOf, nodesOf } from '../ftree/ftree.js';
 import { normalise } from '../operators/normalise.js';
 import { restructure } from '../operators/restructure.js';
+import { collectStatistics } from '../optimiser/collect-statistics.js';
 import { estimateSize } from '../optimiser/estimate.js';
 import type { SearchOptions } from '../optimiser/fplan.js';
 import { smallestFTree } from '../optimiser/ftree-search.js';
-import { collectStatistics } from '../optimiser/statistics.js';
 import { ROOT_MARGIN, sift } from './stored-shape-sift.js';
 import { Swapper } from './stored-shape-swap.js';
 

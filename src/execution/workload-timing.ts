@@ -2,7 +2,7 @@
 import { FdbError } from '../errors/fdb-error.js';
 import { openCursor } from '../factorisation/cursor.js';
 import type { Factorisation } from '../factorisation/factorisation.js';
-import { collectStatistics } from '../optimiser/statistics.js';
+import { collectStatistics } from '../optimiser/collect-statistics.js';
 import type { WorkOptions } from './options.js';
 import { answer } from './plan/answer.js';
 import type { Source } from './plan/run.js';

@@ -4,8 +4,6 @@
  */
 import type { Attribute, AttributeSet } from '../ftree/ftree.js';
 
-export { collectStatistics } from './collect-statistics.js';
-
 /** A node's key is the ancestors that its subtree depends on. */
 export interface NodeStatistics {
   /** The position of its parent, or -1. */

@@ -2,9 +2,10 @@ import { expect, test } from 'vitest';
 import { build } from '../../src/compiler/build.js';
 import { factoriseTable } from '../../src/compiler/from-table.js';
 import { minimise } from '../../src/factorisation/minimise.js';
+import { collectStatistics } from '../../src/optimiser/collect-statistics.js';
 import { searchFTree } from '../../src/optimiser/ftree-search.js';
 import { planJoin } from '../../src/optimiser/join-plan.js';
-import { collectStatistics, combineStatistics, guessStatistics } from '../../src/optimiser/statistics.js';
+import { combineStatistics, guessStatistics } from '../../src/optimiser/statistics.js';
 import { random, tableOf } from '../support/model.js';
 import { canonical, joinOf, tablesOf, treeOf } from './cases.js';
 

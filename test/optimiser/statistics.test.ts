@@ -5,10 +5,10 @@ import { countRows } from '../../src/factorisation/count.js';
 import { minimise } from '../../src/factorisation/minimise.js';
 import { storedValues } from '../../src/factorisation/sizes.js';
 import { pathTree } from '../../src/ftree/ftree.js';
+import { collectStatistics } from '../../src/optimiser/collect-statistics.js';
 import { estimateSize } from '../../src/optimiser/estimate.js';
 import {
   afterSelection,
-  collectStatistics,
   combineStatistics,
   guessStatistics,
   renameStatistics,
