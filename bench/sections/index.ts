@@ -13,6 +13,7 @@ import { paging } from './paging.js';
 import { point } from './point.js';
 import { queries } from './queries.js';
 import { scale } from './scale.js';
+import { tuning } from './tuning.js';
 
 /** In the order that they run. `compile` comes first, so that the others use the tables that it had DuckDB make. */
 export const SECTIONS: readonly Section[] = [
@@ -24,6 +25,7 @@ export const SECTIONS: readonly Section[] = [
   scale,
   joins,
   paging,
+  tuning,
   discovery,
   ftreeQuality,
   firstExperiment,

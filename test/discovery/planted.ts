@@ -71,7 +71,7 @@ function joinOfProjections(names, rows, sets) {
     const shared = columns.filter((column) => bound.has(column));
     const matches = new Map();
     for (const row of new Map(rows.map((each) => [keyOf(each, columns), each])).values()) {
-      matches.set(keyOf(row, shared), [...(matches.get(keyOf(row, shared)) ?? []), row]);
+      if (!matches.get(keyOf(row, shared))?.push(row)) matches.set(keyOf(row, shared), [row]);
     }
     joined = joined.flatMap((left) =>
       (matches.get(keyOf(left, shared)) ?? []).map((row) => left.map((own, i) => (columns.includes(i) ? row[i] : own))),

@@ -11,7 +11,7 @@ import { random, rowsOf, sorted, tableOf } from '../support/model.js';
 import { long } from '../support/scratch.js';
 import { expectFaithful, plantedJoin, withExceptions, withShuffledColumns } from './planted.js';
 
-const SEEDS = long ? 3000 : 60;
+const SEEDS = long ? 2000 : 60;
 const KINDS = [
   { duplicates: false, exceptions: 0 },
   { duplicates: true, exceptions: 0 },

@@ -10,7 +10,7 @@ export interface Count {
 
 /**
  * Makes hidden counts of the levels' factors: one for each, which lets subtrees be shared that differ only by a
- * multiple, or one for all where there is little to share. Anything between the two could tell
+ * multiple, or one for all where the upper factors are accidents. Anything between the two could tell
  * apart subtrees that the plain path shares.
  */
 export function countsOf(levels: readonly Level[], determinants: readonly Determinant[]): Count[] {
@@ -19,13 +19,22 @@ export function countsOf(levels: readonly Level[], determinants: readonly Determ
   const upper = factors.slice(0, -1);
   const nested = (above: number): boolean =>
     [...determinants[above], above].every((member) => determinants[depth].includes(member));
-  if (upper.length > 0 && upper.every(nested) && !sharesWell(levels, upper)) return [{ depth, factors }];
+  if (upper.length > 0 && upper.every(nested) && !coverManyRows(upper.map((above) => levels[above])))
+    return [{ depth, factors }];
   return factors.map((own) => ({ depth: own, factors: [own] }));
 }
 
-const WELL_SHARED = 4;
+/** By chance, only the multiplicities of a row or two have a common divisor. */
+const MANY_ROWS = 3;
 
-/** Whether the unions of some level with factors, above the last, repeat often. */
-function sharesWell(levels: readonly Level[], depths: readonly number[]): boolean {
-  return depths.some((depth) => WELL_SHARED * levels[depth].contents.bound <= levels[depth].unions.unionCount);
+function coverManyRows(levels: readonly Level[]): boolean {
+  let surplus = 0;
+  for (const level of levels) {
+    const { entryRows } = level;
+    const factors = level.factors as Int32Array;
+    for (let entry = 0; entry < factors.length; entry++) {
+      if (factors[entry] > 1) surplus += entryRows[entry + 1] - entryRows[entry] - MANY_ROWS;
+    }
+  }
+  return surplus >= 0;
 }

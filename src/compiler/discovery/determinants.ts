@@ -14,9 +14,10 @@ export type Determinant = readonly number[];
 /** A column takes the place of another in a determinant only if it has this many times fewer values. */
 const COARSER = 2;
 /** Columns that tell this share of the unions apart leave nothing to share: what else is needed is an accident. */
-const NEARLY_A_KEY = 0.9;
+export const NEARLY_A_KEY = 0.9;
 /** Steps to number one pair, which may take a hash table. */
 const PAIR_STEPS = 6;
+const CANDIDATE_STEPS = 32;
 /** Unions on which a guess is tried before it is checked on all. */
 const TRIAL_UNIONS = 2048;
 
@@ -70,14 +71,18 @@ class DeterminantSearch {
   /** A column from `lowest` on that decides the level alone, or -1. The coarsest is best: its dependants share most. */
   #singleColumn(depth: number, lowest: number): number {
     const level = this.levels[depth];
-    let best = lowest === this.#branching[0] ? lowest : -1;
-    for (let candidate = lowest; candidate < depth && !this.budget.spent; candidate++) {
-      const { bound } = this.levels[candidate];
-      const rival = best < 0 ? this.levels[lowest].unions.entryCount + 1 : this.levels[best].bound;
-      if (bound < level.contents.bound || (candidate === lowest ? best >= 0 : COARSER * bound > rival + 1)) continue;
+    const decides = (candidate: number): boolean => {
+      if (this.budget.spent || this.levels[candidate].bound < level.contents.bound) return false;
       const agreeing = agreeingUnions(level, this.levels[candidate].codes, this.#latest);
-      this.budget.charge(2 * agreeing + 8);
-      if (agreeing === level.unions.unionCount) best = candidate;
+      this.budget.charge(CANDIDATE_STEPS + 2 * agreeing);
+      return agreeing === level.contents.items.length;
+    };
+    let best = lowest === this.#branching[0] || decides(lowest) ? lowest : -1;
+    let values = best < 0 ? this.levels[lowest].unions.entryCount : this.levels[lowest].bound - 1;
+    for (let candidate = lowest + 1; candidate < depth && !this.budget.spent; candidate++) {
+      if (COARSER * (this.levels[candidate].bound - 1) > values || !decides(candidate)) continue;
+      best = candidate;
+      values = this.levels[best].bound - 1;
     }
     return best;
   }
@@ -113,9 +118,9 @@ class DeterminantSearch {
     const { unionCount } = level.unions;
     let best = determinant;
     for (let candidate = determinant[0] + 1; candidate < depth && !this.budget.spent; candidate++) {
-      const [finer, other] = this.found[candidate];
-      if (this.levels[candidate].branches || other !== undefined || !best.includes(finer)) continue;
-      if (COARSER * this.levels[candidate].bound > this.levels[finer].bound + 1) continue;
+      if (this.levels[candidate].branches || this.found[candidate].length !== 1) continue;
+      const [finer] = this.found[candidate];
+      if (!best.includes(finer) || COARSER * this.levels[candidate].bound > this.levels[finer].bound + 1) continue;
       const guess = best.map((member) => (member === finer ? candidate : member)).sort((a, b) => a - b);
       const columns = guess.map((member) => this.levels[member]);
       const holds = (count: number): boolean => {

@@ -14,6 +14,10 @@ export class Level {
   readonly unionRows: Int32Array;
   /** For each union, a number that it shares with just the unions of the same values and factors. */
   readonly contents: Bounded;
+  /** False if the columns before this one determine it. */
+  readonly branches: boolean;
+  /** Every code is below this. */
+  readonly bound: number;
   #codes: Int32Array | null = null;
 
   constructor(
@@ -23,6 +27,8 @@ export class Level {
     /** For each entry, its factor in the multiplicity of the rows under it. Null if all are 1. */
     readonly factors: Int32Array | null,
   ) {
+    this.branches = unions.offsets !== null;
+    this.bound = unions.dictionary.size + 1;
     this.unionRows = unions.offsets === null ? entryRows : gather(entryRows, unions.offsets);
     if (unions.offsets === null && factors === null) {
       this.contents = { items: unions.values, bound: this.bound };
@@ -30,16 +36,6 @@ export class Level {
       const { numbers, firsts } = numberUnions(unions, factors === null ? [] : [factors]);
       this.contents = { items: numbers, bound: firsts.length };
     }
-  }
-
-  /** False if the columns before this one determine it. */
-  get branches(): boolean {
-    return this.unions.offsets !== null;
-  }
-
-  /** Every code is below this. */
-  get bound(): number {
-    return this.unions.dictionary.size + 1;
   }
 
   /** The column's code in each row. */

@@ -24,7 +24,7 @@ export function likelyDependants(columns: readonly EncodedColumn[], budget: Budg
     for (const [other, codes] of sampled.entries()) {
       if (other === position || columns[other].dictionary.size > 1.1 * column.dictionary.size + 1) continue;
       const passed = pairsPassed(pairs, codes);
-      budget.charge(passed + 8);
+      budget.charge(passed + 32);
       if (passed === pairs.length) dependants.add(other);
     }
     return dependants;

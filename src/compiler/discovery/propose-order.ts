@@ -47,8 +47,7 @@ function fineness({ dictionary }: EncodedColumn, position: number): number {
 
 /** Under a key every value is held once. A measurement that happens to be unique is nothing to join on, though. */
 function servesAsKey({ dictionary, codes }: EncodedColumn, position: number): boolean {
-  if (position === 0) return dictionary.size > 0.9 * codes.length;
-  return dictionary.size === codes.length && (dictionary.type === 'integer' || dictionary.type === 'text');
+  return dictionary.size === codes.length && (position === 0 || ['integer', 'text'].includes(dictionary.type));
 }
 
 interface Roles {
