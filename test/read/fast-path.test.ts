@@ -74,6 +74,23 @@ test('numbers read from bytes are those that Number reads', () => {
   );
 });
 
+test('a column of small integers has the same values whether it ends as integers or as text', async () => {
+  const value = fc.option(fc.oneof(fc.integer({ min: -70, max: 70 }), fc.integer({ min: -9000, max: 9000 })));
+  const stray = fc.constantFrom(0, 999_999_999, -999_999_999, 1e9, -(2 ** 31));
+  await fc.assert(
+    fc.asyncProperty(fc.array(value, { maxLength: 60 }), stray, async (some, last) => {
+      const values = [...some, last, null];
+      const text = `a,b\n${values.map((number) => `x,${number ?? ''}\n`).join('')}`;
+      expect((await read(text)).rows.map(([, b]) => b)).toEqual(values);
+      expect((await read(`${text}x,x\n`)).rows.map(([, b]) => b)).toEqual([
+        ...values.map((number) => number?.toString() ?? null),
+        'x',
+      ]);
+    }),
+    { ...runs, numRuns: runs.numRuns / 5 },
+  );
+}, 600_000);
+
 test('text is sorted by code point, and every row keeps its value', async () => {
   const unit = fc.constantFrom('a', 'b', '\0', 'é', '\uffff', '😀');
   const values = fc.sample(fc.string({ unit, maxLength: 8 }), { seed: 5, numRuns: 5000 });

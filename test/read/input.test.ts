@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { readTable } from '../../formats/read/read-table.js';
 import { tableNameOf } from '../../formats/read/table-name.js';
 import { LIMITS } from '../../src/errors/limits.js';
-import { scratch } from '../support/scratch.js';
+import { long, scratch } from '../support/scratch.js';
 import { fileOf, plain, read, refusal } from './support.js';
 
 const latin1 = (text) => Buffer.from(text, 'latin1');
@@ -146,6 +146,10 @@ describe('limits', () => {
     const header = (count) => Array.from({ length: count }, (_, i) => `c${i}`).join(',');
     expect((await read(header(LIMITS.columns))).names).toHaveLength(LIMITS.columns);
     expect(await refusal(read(header(LIMITS.columns + 1)))).toMatch(/^LIMIT_EXCEEDED.*2,000 columns/);
+  });
+
+  test.runIf(long)('a row with no end', async () => {
+    expect(await refusal(readTable(endless('a,b\n1,', 'x')))).toMatch(/^LIMIT_EXCEEDED.*line 2/);
   });
 
   test('an unclosed quote stops at the limit for a field', async () => {

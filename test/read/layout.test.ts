@@ -26,6 +26,11 @@ describe('delimiters', () => {
     );
   });
 
+  test('a file that may have spaces for delimiters is not silently one column', async () => {
+    expect(await refusal(read('a b\n1 2\n3\n4 5\n', { as: 'r.txt' }))).toContain('line 3');
+    expect((await read('a b\nx y\n', { as: 'r.txt' })).notices).toContain('--delimiter whitespace');
+  });
+
   test('the number of --columns settles a tie', async () => {
     expect(await grid('x,a;b;c\ny,d;e;f\n', { columns: ['k', 'v'] })).toBe('k|v\nx|a;b;c\ny|d;e;f');
     expect(await grid('a;b\nc;d\n', { columns: ['v'] })).toBe('v\na;b\nc;d');
@@ -55,6 +60,7 @@ describe('rows above the header', () => {
     ['Population\ncountry,2019,2020\nNO,5.3,5.4\n', 'country|2019|2020\nNO|5.3|5.4'],
     ['##fileformat=VCF\n#CHROM\tPOS\nX\t5\n', '#CHROM|POS\nX|5'],
     ['# of items,name\n3,rope\n', '# of items|name\n3|rope'],
+    ['Weekly report\n\nn\n1\n2\n', 'n\n1\n2'],
     ['#,name\n1,rope\n', '#|name\n1|rope'],
     ['colour,name\n#ff0000,red\n', 'colour|name\n#ff0000|red'],
     [',a,b\n0,x,y\n1,z,w\n', 'column1|a|b\n0|x|y\n1|z|w'],
@@ -79,6 +85,7 @@ describe('rows above the header', () => {
   });
 
   test('a doubtful header has a notice', async () => {
+    expect((await read('a,b\n1,2\na,b\n')).notices).toContain('line 3 repeats the header');
     expect((await read('1,2\n3,4\n')).notices).toContain('--columns');
     expect((await read('a,b\n3,4\n', { columns: ['x', 'y'] })).notices).toContain('--header');
   });

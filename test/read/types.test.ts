@@ -56,6 +56,7 @@ describe('kept as text', () => {
     [['2310009E13'], '--type v=real'],
     [['+4420794600', '+12025550123'], 'plus sign'],
     [['1,234', '2,500'], '--decimal-comma'],
+    [['555 123 456', '555 987 654'], '--type v=integer'],
     [['1,5', '2.5'], 'decimal marks'],
     [['03/04/2021'], '--date-format'],
     [['25/12/21'], '--date-format'],
@@ -70,7 +71,8 @@ describe('kept as text', () => {
     [['192.168.100.200'], null],
     [['1.2.10', '3.4.11'], null],
     [['12345-1-2'], null],
-    [['5%', '$5'], null],
+    [['5%', '$5', '(5)'], 'not a plain number'],
+    [['1', '2', '3', '#DIV/0!'], /line 5.*--null/],
     [[' 1'], null],
   ])('%j', async (spellings, notice) => {
     const { type, values, notices } = await column(spellings);
@@ -90,6 +92,10 @@ describe('kept as text', () => {
 describe('flags', () => {
   const as = (type, spellings, options) =>
     column(spellings, { type: { V: type }, ...options }).then(({ values }) => values);
+
+  test('--null may be a number', async () => {
+    expect((await column(['1', '-999'], { null: '-999' })).values).toEqual([1, null]);
+  });
 
   test('--decimal-comma', async () => {
     expect((await column(['1,234', '1.234'], { decimalComma: true })).values).toEqual([1.234, 1234]);

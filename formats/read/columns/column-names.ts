@@ -20,7 +20,9 @@ export function columnNames(found: readonly string[], reading: Reading, inFile =
   const changed = names.filter((name, index) => name !== found[index]);
   if (inFile && changed.length > 0) {
     const listed = changed.slice(0, 5).map(shown).join(', ') + (changed.length > 5 ? ' and so on' : '');
-    reading.notice(`repeated or empty column names became ${listed}. Use --header --columns to choose the names.`);
+    reading.notice(
+      `repeated or empty column names became ${listed}. Use --header --columns to choose the names, or --skip if the header is further down.`,
+    );
   }
   return names;
 }

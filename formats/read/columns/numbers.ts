@@ -1,4 +1,5 @@
 import { shown, typeFlag } from '../wording.js';
+import { explainNotNumbers } from './almost-numbers.js';
 import {
   type Candidate,
   type Conversion,
@@ -34,7 +35,7 @@ export function inferNumbers(candidate: Candidate, rules: NumberRules): Conversi
   const plain = fits(outcome) && outcome.rewritten < 0 && (outcome.type === 'integer' || !rules.doubtPoints);
   const outcomes = plain || rules.mark !== null ? [outcome] : [outcome, readNumbers(candidate, ',')];
   const [chosen, rival] = outcomes.filter(fits);
-  if (chosen === undefined) return explainMisfit(candidate, furthest(outcomes as Misfit[]), rules);
+  if (chosen === undefined) return explainNotNumbers(candidate, furthest(outcomes as Misfit[]), rules.mark);
   const disputed = rival === undefined ? -1 : firstDifference(chosen, rival);
   if (disputed >= 0) {
     const remark =
@@ -53,6 +54,10 @@ export function inferNumbers(candidate: Candidate, rules: NumberRules): Conversi
   if (chosen.rewritten < 0 || rules.mark !== null) return chosen;
   if (findSpelling(candidate, (text) => !isIpAddress(text)) < 0) return { misfit: candidate.first };
   const text = spellings.text(chosen.rewritten);
+  if (findSpelling(candidate, (other) => other.length !== text.length || !/^\d{3}(?: \d{3}){2,}$/.test(other)) < 0) {
+    const remark = `values such as ${shown(text)} may be telephone numbers. Use ${typeFlag(name, 'integer')} to convert them.`;
+    return { misfit: chosen.rewritten, remark };
+  }
   return { ...chosen, remark: `${shown(text)} is taken to mean ${plainNumber(text, chosen === outcome ? '.' : ',')}` };
 }
 
@@ -142,19 +147,6 @@ function lossOf(plain: string, whole: boolean, value: number | bigint | null): s
   // No program writes an exponent after so many whole digits, but catalogues have codes such as 2310009E13.
   if (/^\d{5,}[eE]\d+$/.test(plain)) return 'the look of a code';
   return keepsDigits(plain, value as number) ? null : 'digits';
-}
-
-/** A column of numbers stays text if its values disagree about the decimal mark. That deserves a notice. */
-function explainMisfit(candidate: Candidate, failure: Misfit, rules: NumberRules): Misfit {
-  const isNumber = (text: string): boolean =>
-    text.length <= 40 && /\d/.test(text) && (plainNumber(text, '.') ?? plainNumber(text, ',')) !== null;
-  if (findSpelling(candidate, (text) => !isNumber(text)) >= 0) return failure;
-  const value = shown(candidate.spellings.text(failure.misfit));
-  const remark =
-    rules.mark === ','
-      ? `${value} is not a number under --decimal-comma. Mend the values, or leave that flag out.`
-      : `${value} and an earlier number have different decimal marks. Mend the values, then use --decimal-comma if they keep the comma.`;
-  return { ...failure, remark };
 }
 
 function hasPoint(bytes: Buffer, start: number, end: number): boolean {

@@ -30,12 +30,19 @@ const MISSING_WORDS = ['NA', 'N/A', 'NULL', 'n/a', 'null', 'Null', '#N/A'];
 export function typedTable(table: SpeltTable, reading: Reading): FlatTable {
   const { names, columns, rows } = table;
   const types = givenTypes(names, reading);
-  const candidates = columns.map((column, index) => candidateOf(names[index], column, reading));
-  const marks = candidates.map(evidentMark);
+  const candidates = columns.map((column, index) => {
+    const finished = areDigitsIntegers(types[index], column, reading) ? column.encodeAsIntegers(rows) : null;
+    return finished ?? candidateOf(names[index], column, reading);
+  });
+  const marks = candidates.map((candidate) => ('codes' in candidate ? null : evidentMark(candidate)));
   const doubtPoints = marks.includes(',') || (table.semicolons === true && !marks.includes('.'));
-  const encoded = columns.map((column, index) => {
+  const encoded = candidates.map((candidate, index) => {
     checkAborted(reading.options);
-    return column.encode(rows, encodeCandidate(candidates[index], column, types[index], doubtPoints, table, reading));
+    if ('codes' in candidate) return candidate;
+    return columns[index].encode(
+      rows,
+      encodeCandidate(candidate, columns[index], types[index], doubtPoints, table, reading),
+    );
   });
   return { names, columns: encoded, rows };
 }
@@ -54,7 +61,16 @@ export function columnOfType(
   );
 }
 
-function candidateOf(name: string, { spellings }: SpeltColumn, reading: Reading): Candidate {
+/** Whether digits in this column can only mean an integer, and not text, a date or NULL. */
+function areDigitsIntegers(type: ColumnType | null, { kinds }: SpeltColumn, { options }: Reading): boolean {
+  if ([options.null ?? []].flat().some((text) => /^-?\d+$/.test(text))) return false;
+  return (
+    type === 'integer' || (type === null && (kinds === 0 || kinds === KIND.number) && options.dateFormat === undefined)
+  );
+}
+
+function candidateOf(name: string, column: SpeltColumn, reading: Reading): Candidate {
+  const spellings = column.spellings();
   const missing = new Uint8Array(spellings.size);
   const mark = (texts: readonly string[], value: number): void => {
     for (const id of texts.map((text) => spellings.find(text))) if (id >= 0) missing[id] = value;

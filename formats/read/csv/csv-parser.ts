@@ -61,7 +61,7 @@ export class CsvParser implements TextParser {
       if (next < 0) throw this.quoteError(next);
       if (!isPreamble) {
         if (next - at > LIMITS.fieldBytes) this.checkFieldLengths();
-        this.addRecord(bytes, last && next === bytes.length);
+        this.addRecord(bytes, next === bytes.length && last);
         this.line += scanner.innerLines;
       }
       this.line++;

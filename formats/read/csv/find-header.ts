@@ -66,8 +66,9 @@ function afterComments(records: readonly SampleRecord[], width: number): number 
 /** Notes such as `Exported:,2021-04-03` may be as wide as the table. Then only the gap below them tells. Else -1. */
 function afterNotes(records: readonly SampleRecord[], first: number, width: number): number {
   const index = records.findIndex((record, at) => at > first && record.afterGap);
-  if (index < 0 || index > first + MOST_TITLES || records[index].fields.length !== width || width < 2) return -1;
+  if (index < 0 || index > first + MOST_TITLES || records[index].fields.length !== width) return -1;
   const isNote =
+    (width === 1 && records[first].text.includes(' ')) ||
     !couldBeNames(records, first) ||
     /: ?[,;\t ]/.test(records[first].text) ||
     (records[first].text.includes(', ') && !records[index].text.includes(', '));

@@ -66,6 +66,12 @@ export function detectLayout(bytes: Buffer, last: boolean, line: number, reading
         'Use --skip N to say how many to skip.',
     );
   }
+  if (given === undefined && trial.width === 1 && !['csv', 'tsv'].includes(options.format ?? reading.extension)) {
+    const spaced = attempt(WHITESPACE);
+    if (spaced.width > 1 && spaced.table.length > 1 && agreement(spaced) === 1 && options.columns === undefined) {
+      reading.notice('read as one column. If spaces separate its fields, use --delimiter whitespace.');
+    }
+  }
   if (options.header === undefined && trial.table.length > 0) doubtHeader(trial.table, header, reading);
   return { dialect: trial.dialect, header, firstLine };
 }
@@ -123,10 +129,12 @@ function values({ table }: Trial): number {
 
 /** Spaces stand inside values too, so they are the delimiter only where the columns make that plain. */
 function isSpacedTable({ above, table, width }: Trial, reading: Reading): boolean {
-  if (width < 2 || table.some((record) => record.fields.length !== width)) return false;
+  // A few ragged rows are errors to report, and no reason to read the file as one column.
+  const fitting = table.filter((record) => record.fields.length === width);
+  if (width < 2 || 2 * fitting.length <= table.length) return false;
   const { columns } = reading.options;
   if (columns !== undefined) return columns.length === width;
-  const rows = table.slice(1);
+  const rows = fitting.slice(1);
   if (rows.length === 0 || above.some((record) => !record.marked)) return false;
   if (rows.every(({ text }) => /^-?\d{1,3}(?: \d{3})+(?:[.,]\d+)?$/.test(text))) return false;
   const numeric = table[0].fields.map((_, field) =>

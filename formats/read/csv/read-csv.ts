@@ -26,6 +26,12 @@ export async function readCsv(input: ByteStream, firstLine: number, reading: Rea
       `skipped ${counted(skippedRows, 'row')} with only empty fields. Use --keep-empty-rows to keep such rows.`,
     );
   }
+  const repeats = header?.map((name, index) => columns[index].firstRowWith(name)) ?? [];
+  if (repeats.length > 1 && repeats.every((row) => row >= 0 && row === repeats[0])) {
+    reading.notice(
+      `line ${places.lineOf(repeats[0])} repeats the header, and is read as data. If files were joined, remove it.`,
+    );
+  }
   const names = columnNames(header ?? columns.map(() => ''), reading, header !== null);
   const placeOf = (row: number): string => `line ${places.lineOf(row)}`;
   return typedTable({ names, columns, rows, placeOf, semicolons: layout.dialect.delimiter === ';' }, reading);

@@ -26,7 +26,7 @@ const SIGN = '[^\\0-\\x7f\\p{L}\\p{M}\\p{Pd}\\p{Z}’´·…\\u00ad\\u3000-\\u30
 const ODDITY = new RegExp(
   [
     '[\\ufffd\\x80-\\x9f\\p{Co}\\u2500-\\u259f\\uff61-\\uff9f¤¦¨¬¯¸ˆ˜ˇ˘˙˛˝ƒ‡]',
-    `(?<=\\p{L})${SIGN}+(?=\\p{L})`,
+    `(?<=\\p{L})${SIGN}+(?=\\p{L})|[\\xa1-\\xbf×÷]{3}`,
     `(?<=\\p{L})[¡¿£¥¢¶§±¼½¾¹‚„‹]|[¹²³¼½¾ªº‰](?=\\p{Ll}{2})`,
     '(?<=\\p{Ll})(?![A-Z])\\p{Lu}|(?<=\\p{Lu})(?![A-Z])\\p{Lu}(?=\\p{Ll}{2})',
     `${ACCENTED}{4}|(?<![a-zA-Z])${ACCENTED}{3}(?![a-zA-Z])`,
@@ -48,7 +48,10 @@ interface Attempt {
 
 /** Picks the code page of text that is not Unicode, and says so in a notice. Refuses where nothing stands out. */
 export function guessCodePage(sample: Buffer, reading: Reading): string {
-  const attempts = attemptsOn(sample);
+  const all = attemptsOn(sample);
+  // The sample may end inside a character.
+  const whole = all.filter(({ text }) => !text.slice(0, -1).includes('\ufffd'));
+  const attempts = whole.length > 0 ? whole : all;
   const fewest = Math.min(...attempts.map(({ oddities }) => oddities));
   const allowed = fewest + attempts[0].text.length / 200;
   const plausible = attempts.filter(({ oddities }) => oddities <= allowed);
@@ -68,8 +71,11 @@ export function guessCodePage(sample: Buffer, reading: Reading): string {
       `it is not UTF-8, and its encoding is unclear: it has ${examples}. Name it with --encoding.`,
     );
   }
-  const example = shown(firstPhrase(chosen.text));
-  reading.notice(`not UTF-8, so read as ${chosen.encoding}, giving ${example}. If that is wrong, use --encoding.`);
+  const characters = [...new Set(chosen.text.match(/\P{ASCII}/gu))].slice(0, 20).join('');
+  reading.notice(
+    `not UTF-8, so read as ${chosen.encoding}, giving ${shown(firstPhrase(chosen.text))} and the characters ` +
+      `${shown(characters)}. If those are wrong, use --encoding.`,
+  );
   return chosen.encoding;
 }
 

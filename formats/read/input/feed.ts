@@ -9,7 +9,10 @@ import { surveyUtf8 } from './utf8-survey.js';
 export interface RecordParser {
   /** Where the next record starts, such as `line 4`. */
   readonly place: string;
-  /** Reads the whole records at the start of `bytes`, and returns their length. With `last`, no more bytes follow. */
+  /**
+   * Reads the whole records at the start of `bytes`, and returns their length. With `last`, no more bytes follow.
+   * The bytes are overwritten afterwards.
+   */
   consume(bytes: Buffer, last: boolean): number;
 }
 
@@ -17,24 +20,32 @@ export interface TextParser extends RecordParser {
   readonly line: number;
 }
 
-const LEAST_CHUNK = 2 ** 16;
-
 /** Gives `parser` all of the input. A record that a chunk cuts in two is offered again with what follows it. */
 export async function feed(input: ByteStream, parser: RecordParser, reading: Reading): Promise<void> {
-  for (let wanted = LEAST_CHUNK; ; ) {
-    const bytes = await input.peek(wanted);
+  // One buffer serves throughout: fresh memory for each chunk costs more than the copying does.
+  let buffer = Buffer.alloc(0);
+  let held = 0;
+  let wanted = 0;
+  for await (const chunk of input) {
     checkAborted(reading.options);
-    const used = parser.consume(bytes, input.ended);
-    if (input.ended) return;
-    input.skip(used);
-    const left = bytes.length - used;
-    if (left > LIMITS.rowBytes) {
+    if (held + chunk.length > buffer.length) {
+      const larger = Buffer.allocUnsafe(2 * (held + chunk.length));
+      buffer.copy(larger, 0, 0, held);
+      buffer = larger;
+    }
+    held += chunk.copy(buffer, held);
+    if (held < wanted) continue;
+    const used = parser.consume(buffer.subarray(0, held), false);
+    buffer.copyWithin(0, used, held);
+    held -= used;
+    if (held > LIMITS.rowBytes) {
       const message = `a row is longer than ${mebibytes(LIMITS.rowBytes)}, which is the limit. Check that the file is a table.`;
       throw reading.error(parser.place, message, 'LIMIT_EXCEEDED');
     }
     // Doubling keeps the work linear however long a record is.
-    wanted = Math.min(left + Math.max(left, LEAST_CHUNK), LIMITS.rowBytes + 1);
+    wanted = Math.min(2 * held, LIMITS.rowBytes + 1);
   }
+  parser.consume(buffer.subarray(0, held), true);
 }
 
 /** As `feed`, and stops at the first bytes that are not UTF-8. */

@@ -94,7 +94,7 @@ class ColumnReader {
       else column.setText(row, leaf.text(value));
       return true;
     });
-    if (areUtf8(column.spellings)) return column;
+    if (areUtf8(column.spellings())) return column;
     this.reading.notice(`column ${shown(this.name)} has binary values, which are kept as hexadecimal text.`);
     return this.texts({ type: 'text', text: hex });
   }
