@@ -1,7 +1,7 @@
 /** The seeded data and queries of Experiments 3 and 4 (section 5, "Experimental Design"). */
 import { type Equality, pathTree } from '../../src/ftree/ftree.js';
 import { productTree } from '../../src/ftree/select.js';
-import { below, type Random, seeded } from '../measure/random.js';
+import { type Random, seeded } from '../measure/random.js';
 import { randomEqualities } from './experiment-1-queries.js';
 
 export type Distribution = 'uniform' | 'Zipf';

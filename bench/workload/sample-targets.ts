@@ -12,3 +12,6 @@ export const POINT_KEYS: ReadonlyMap<string, string> = new Map([['literature', '
 export function mustNotStream(dataSet: string, query: string): boolean {
   return dataSet === 'genome' || (dataSet === 'flights' && query.startsWith('long-'));
 }
+
+/** Queries that the usual f-tree of their join does not suit, so that `--workload` should speed them up. */
+export const TUNED_QUERIES: readonly string[] = ['group-branches'];
