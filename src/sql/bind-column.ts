@@ -41,6 +41,13 @@ export function readColumn({ name, term }: NamedTerm, location: number | undefin
   return term;
 }
 
+/** Whether this is just a column of FROM, and not an alias or any other expression. */
+export function namesColumn(syntax: Syntax, clause: Clause): boolean {
+  if (!('ColumnRef' in syntax)) return 'Starred' in syntax;
+  const { table, name } = partsOf(syntax.ColumnRef, clause);
+  return clause.scope.find(table, name) !== undefined;
+}
+
 /** Where a select item is bound when another clause refers to it. */
 export function itemClause(item: SelectItem, clause: Clause): Clause {
   return { ...clause, aliasesBefore: item.position };

@@ -3,7 +3,7 @@ import { FdbError } from '../errors/fdb-error.js';
 import { attributesIn, column, constant } from '../expressions/expression.js';
 import type { SortKey } from '../factorisation/rows.js';
 import { nameKey, uniqueNames } from '../values/names.js';
-import { itemClause, refuseCorrelation, syntaxKey } from './bind-column.js';
+import { itemClause, namesColumn, refuseCorrelation, syntaxKey } from './bind-column.js';
 import { bindCondition } from './bind-expression.js';
 import { bindFrom, type From, joined } from './bind-from.js';
 import { bindOrder, bindPage, paged } from './bind-order.js';
@@ -101,7 +101,8 @@ function bindGroups(groups: readonly Node[] | undefined, items: readonly SelectI
   const add = (syntax: Syntax, where: Clause, name?: string): void => {
     const term = binding.expression(syntax, where);
     const group = grouping.addGroup(term, () => binding.attribute(name ?? shown(term)));
-    if (term.kind !== 'column' && term.kind !== 'constant') grouping.computed.set(syntaxKey(syntax, where), group);
+    if (term.kind === 'column' && namesColumn(syntax, where)) return;
+    grouping.computed.set(syntaxKey(syntax, where), term.kind === 'constant' ? term : group);
   };
   const addItem = (item: SelectItem): void => add(item.syntax, itemClause(item, clause), item.name);
   const addGroup = (syntax: Node): void => {

@@ -15,7 +15,8 @@ export async function openPair() {
   // DuckDB's optimiser has faults of its own, and these tables are too small to need it.
   await duck.run('PRAGMA disable_optimizer');
 
-  async function ask({ sql, compile, options }) {
+  async function ask({ sql, compile, explain, options }) {
+    if (explain) await store.explain(sql, [], options);
     if (!compile) return store.query(sql, [], options);
     await store.compile('compiled', sql, { ...options, replace: true });
     return store.query('SELECT * FROM compiled');

@@ -40,6 +40,8 @@ export function expressions(choices, columns, subqueries = null) {
         () => `length(${of('text')})`,
         () => `CAST(${of('boolean')} AS integer)`,
         () => `TRY_CAST(${of('text')} AS integer)`,
+        () =>
+          ((text) => `CASE WHEN ${text} = '2' THEN CAST(${text} AS integer) ELSE ${leaf('integer')} END`)(of('text')),
         () => `extract(${choices.pick(['year', 'month', 'dow'])} FROM ${of('date')})`,
       ],
       real: [

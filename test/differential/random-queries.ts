@@ -155,9 +155,14 @@ export function analytical(choices, stored) {
   }
 
   function select(depth, wanted, top) {
-    const { sql: fromSql, columns } = source(depth);
-    const rows = expressions(choices, columns, choices.chance(45) ? subqueries(depth) : null);
-    const where = choices.many(0, 3, 42, () => rows.condition(2));
+    const { sql: fromSql, columns: own } = source(depth);
+    const inner = choices.chance(45) ? subqueries(depth) : null;
+    const where = choices.many(0, 3, 35, () => expressions(choices, own, inner).condition(2));
+    // A cast that would fail on the rows that WHERE removes.
+    const guarded = own.filter(({ type }) => type === 'text' && choices.chance(8)).slice(0, 1);
+    where.push(...guarded.map(({ sql }) => `${sql} LIKE '2'`));
+    const columns = [...own, ...guarded.map(({ sql }) => ({ sql: `CAST(${sql} AS integer)`, type: 'integer' }))];
+    const rows = expressions(choices, columns, inner);
     const list = (type, make) =>
       (wanted ?? choices.many(1, 5, 60, type)).map((each) => ({ type: each, sql: make(each) }));
     const body = choices.chance(42)

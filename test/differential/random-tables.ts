@@ -2,12 +2,19 @@
 export const DOMAINS = {
   integer: [1, 2, 0, 3, -1, 5],
   real: [1, 0.5, 2, -1.5, 2.25, 0],
-  text: ['a', 'b', 'ab', '', 'B', 'é', '2'],
+  text: ['a', '2', 'ab', '', 'B', 'é', 'b'],
   boolean: [true, false],
   date: ['2020-02-29', '2020-03-01', '2019-12-31', '2021-01-04'],
   timestamp: ['2020-03-01T00:00:00', '2020-02-29T12:30:00', '1969-12-31T23:59:59.5'],
   // Integers that no double holds. They take no part in arithmetic, where DuckDB would overflow.
   huge: [1, 9007199254740993n, 9007199254740992n, -9223372036854775807n, 9223372036854775807n],
+};
+
+/** Values that some tables hold and no query names. */
+const ODD_VALUES = {
+  integer: [4, 7, 12, -20],
+  real: [Infinity, -Infinity, Number.NaN],
+  text: ['😀', '\uffee', 'a\nb'],
 };
 
 const COLUMNS = Object.entries({
@@ -28,15 +35,21 @@ const COLUMNS = Object.entries({
 export function randomTable(choices, name) {
   const chosen = COLUMNS.filter(({ type }) => choices.chance(type === 'integer' ? 55 : 22));
   const columns = chosen.length > 0 ? chosen : [COLUMNS[0]];
-  const nulls = choices.pick([0, 0, 12, 30]);
+  const nulls = choices.pick([0, 0, 0, 12, 30]);
+  const odd = choices.chance(12);
   const spread = choices.pick([2, 3, 3, 4, 7]);
   const rowsOf = (part, count) =>
     Array.from({ length: count }, () =>
-      part.map(({ type }) => (choices.chance(nulls) ? null : choices.pick(DOMAINS[type].slice(0, spread)))),
+      part.map(({ type }) =>
+        choices.chance(nulls)
+          ? null
+          : choices.pick([...DOMAINS[type].slice(0, spread), ...(odd ? (ODD_VALUES[type] ?? []) : [])]),
+      ),
     );
   const split = choices.int(columns.length);
   const rows = choices.weighted(
     [14, () => rowsOf(columns, 2 + choices.int(8))],
+    [2, () => rowsOf(columns, 10 + choices.int(20))],
     [1, () => []],
     [1, () => rowsOf(columns, 1)],
     [
