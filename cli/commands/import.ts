@@ -9,7 +9,7 @@ import { claimInput } from '../session/context.js';
 
 export const importCommand = defineCommand({
   name: 'import',
-  summary: 'Store each file as a table named after it, creating STORE if need be. - is standard input',
+  summary: 'Store each file (or - for standard input) as a table named after it',
   operands: ['FILE...'],
   flags: {
     name: text('NAME', 'Call the table this instead'),

@@ -66,6 +66,8 @@ export class TerminalLines implements LineSource {
   async run<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     this.#remember();
     this.#setEditing(false);
+    // A paste may have left the start of another line on the screen. The next prompt shows it again.
+    if (this.#readline.line !== '') this.#output.write('\n');
     try {
       return await catchingCtrlC((signal) => {
         signal.addEventListener('abort', () => {

@@ -21,7 +21,7 @@ test('--version, and help for a command line with no command', () => {
 
 test('the completion script calls back, and gets stored names', () => {
   expect(fdb('completion').stdout).toContain('fdb --get-yargs-completions');
-  expect(fdb('--get-yargs-completions', 'fdb', 'describe', 'shop.fdb', 'd').stdout).toBe('disp\ndeliveries\n');
+  expect(fdb('--get-yargs-completions', 'fdb', 'describe', 'shop.fdb', 'd').stdout).toBe('deliveries\ndisp\n');
 });
 
 test('names, parameters and SQL arrive as they were typed', () => {

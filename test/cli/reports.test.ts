@@ -79,10 +79,10 @@ describe('in the terminal', () => {
   });
 
   test('list has headings only on a terminal, and marks what is stale', async () => {
-    const listed = [described(branching), described(branching, { name: 'u', sql: 'x', staleSources: ['t'] })];
+    const listed = [described(branching), described(branching, { name: 'u', sql: 'x', staleSources: ['T', 'v'] })];
     expect((await listText(listed, page)).split('\n')[0]).toMatch(/^name +columns +rows/);
     expect(await listText(listed, { ...page, width: null })).toMatch(
-      /^t .* imported\nu .* stale: t replaced or dropped\n$/,
+      /^t .* imported\nu .* stale: T replaced, v dropped\n$/,
     );
   });
 

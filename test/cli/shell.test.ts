@@ -33,7 +33,7 @@ SELECT count(*) AS last FROM supplies`);
       .match(/^(supplies|copy) .*/gm)
       .map((line) => line.replace(/ .*B +/, ' '))
       .sort(),
-  ).toEqual(['copy compiled', 'supplies compiled', 'supplies stale: serve replaced or dropped']);
+  ).toEqual(['copy compiled', 'supplies compiled', 'supplies stale: serve replaced']);
 });
 
 test('a script goes on after an error, says where it was, and fails in the end', () => {
