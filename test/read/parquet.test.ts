@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
-import { scratch } from '../support/scratch.js';
+import { root, scratch } from '../support/scratch.js';
 import { read, refusal } from './support.js';
 
 const duckdb = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
@@ -84,4 +84,14 @@ test('no rows, gzip, and the flags', async () => {
   expect(await parquet(bytes, options)).toMatchObject({ types: ['text', 'real', 'integer'], rows: [['1', 12, null]] });
   expect(await refusal(parquet(bytes, { type: { a: 'date' } }))).toMatch(/^BAD_VALUE: data, row 1/);
   expect(await refusal(parquet(bytes.subarray(0, -9)))).toMatch(/^BAD_INPUT.*cut short/);
+});
+
+test("PyArrow's INT96 timestamps, version 2 pages and checksums", async () => {
+  const bytes = readFileSync(join(root, 'fixtures/inputs/int96-checksums.parquet'));
+  expect((await parquet(bytes)).rows).toEqual([
+    ['1500-01-02T03:04:05.000006', 'rope'],
+    [null, 'ropes'],
+    ['2021-04-03T00:00:00', null],
+  ]);
+  expect(await refusal(parquet(bytes.with(bytes.indexOf('rope'), 0x68)))).toMatch(/column "t".*checksum/);
 });
