@@ -29,7 +29,9 @@ export function normaliseTree(tree: FTree, onPushUp?: (child: Attribute, parent:
     const dependent = dependsOn(tree, [node]);
     const children: FNode[] = [];
     const lifted: FNode[] = [];
-    for (const child of node.children.flatMap(lift)) (dependent(child) ? children : lifted).push(child);
+    // A plain loop: with flatMap's frames, a path of 2,000 nodes overflows the stack.
+    for (const below of node.children)
+      for (const child of lift(below)) (dependent(child) ? children : lifted).push(child);
     for (const child of lifted) onPushUp?.(keyOf(child), keyOf(node));
     const same = children.length === node.children.length && children.every((child, i) => child === node.children[i]);
     return [same ? node : { attributes: node.attributes, children }, ...lifted];
