@@ -1,5 +1,4 @@
 import type { Rows } from '../../src/factorisation/rows.js';
-import type { OutputFormat } from './output-formats.js';
 
 export interface Chunk {
   /**
@@ -32,27 +31,3 @@ export interface EncodeSettings {
 
 /** Turns rows into the bytes of one complete file. It does no work ahead of the chunk that is asked for. */
 export type Encoder = (rows: Rows, settings: EncodeSettings) => Iterable<Chunk> | AsyncIterable<Chunk>;
-
-/** Loads a format's code, and the libraries behind it, only when that format is written. */
-export async function loadEncoder(format: OutputFormat): Promise<Encoder> {
-  switch (format) {
-    case 'table':
-      return (await import('./table.js')).encodeTable;
-    case 'csv':
-      return (await import('./delimited.js')).encodeCsv;
-    case 'tsv':
-      return (await import('./delimited.js')).encodeTsv;
-    case 'json':
-      return (await import('./json.js')).encodeJson;
-    case 'jsonl':
-      return (await import('./json.js')).encodeJsonLines;
-    case 'nested-json':
-      return (await import('./nested-json.js')).encodeNestedJson;
-    case 'msgpack':
-      return (await import('./msgpack.js')).encodeMsgpack;
-    case 'msgpack-rows':
-      return (await import('./msgpack-rows.js')).encodeMsgpackRows;
-    case 'parquet':
-      return (await import('./parquet.js')).encodeParquet;
-  }
-}

@@ -5,6 +5,8 @@ import { cannotWrite, type Sink } from './sink.js';
 
 /** Writes to a stream that belongs to someone else: it is never ended, and holds one chunk of ours at a time. */
 export function streamSink(stream: NodeJS.WritableStream, name: string, signal: AbortSignal | undefined): Sink {
+  // Standard output is done with a chunk at its callback. PassThrough is not, nor is whatever intercepts `write`.
+  const mayKeepChunks = stream !== process.stdout || !('fd' in stream) || Object.hasOwn(stream, 'write');
   let length = 0;
   let failure: unknown = null;
   let interrupt = (): void => {};
@@ -29,8 +31,7 @@ export function streamSink(stream: NodeJS.WritableStream, name: string, signal: 
     terminal: terminalOf(stream),
     disk: diskOf(stream),
     async write(bytes) {
-      // A stream may keep a chunk after its callback, as PassThrough does.
-      const chunk = Buffer.from(bytes);
+      const chunk = mayKeepChunks ? Buffer.from(bytes) : bytes;
       await new Promise<void>((resolve) => {
         interrupt = resolve;
         if (failure !== null) resolve();

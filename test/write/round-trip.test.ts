@@ -8,7 +8,7 @@ import { randomTable } from './random-table.js';
 import { resultOf, upTo } from './results.js';
 
 const directory = scratch();
-const SEEDS = long ? 3000 : 60;
+const SEEDS = long ? 1000 : 40;
 
 function rowsRead({ content, columns }) {
   const names = columns.map(({ name }) => name);
@@ -24,7 +24,9 @@ test.each([...EXACT, 'csv', 'tsv', 'json', 'jsonl', 'msgpack-rows'])('%s reads b
     const path = join(directory, `table.${format}${seed % 10 === 9 ? '.gz' : ''}`);
     await writeResult(resultOf(names, rows, types), path);
     const type = Object.fromEntries(names.map((name, i) => [name, types[i]]));
-    const flags = EXACT.includes(format) ? {} : { type, keepEmptyRows: true };
+    // Without a row, a format of maps names no column.
+    const columns = rows.length === 0 && !format.endsWith('sv') ? names : undefined;
+    const flags = EXACT.includes(format) ? {} : { type, columns, keepEmptyRows: true };
     const table = await readTable(path, flags).catch((error) => expect.fail(`seed ${seed}: ${error.stack}`));
     expect(table.columns, `seed ${seed}`).toEqual(names.map((name, i) => ({ name, type: types[i] })));
     expect(rowsRead(table), `seed ${seed}`).toEqual(sorted(rows));

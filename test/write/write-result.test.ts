@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadEncoder } from '../../formats/write/encoder.js';
+import { loadEncoder } from '../../formats/write/load-encoder.js';
 import { estimateBytes } from '../../formats/write/size-guard.js';
 import { writeResult } from '../../formats/write/write-result.js';
 import { random } from '../support/model.js';
