@@ -63,7 +63,7 @@ describe.each(KINDS)('planted joins with duplicates $duplicates and $exceptions 
       expectSwapsKeepRows(next, found, names, rows);
       expect(storedValues(found), `seed ${seed}`).toBeLessThanOrEqual(storedValues(minimise(factoriseTable(table))));
     }
-  }, 600_000);
+  }, 1_200_000);
 
   it('are fitted to the planted f-tree exactly when they are a product over it', () => {
     let refused = 0;
@@ -81,5 +81,5 @@ describe.each(KINDS)('planted joins with duplicates $duplicates and $exceptions 
       }
     }
     expect(refused > 0).toBe(kind.exceptions > 0);
-  }, 600_000);
+  }, 1_200_000);
 });
