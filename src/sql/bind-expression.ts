@@ -1,6 +1,6 @@
 import type { A_Const, BooleanTest, CaseExpr, Node, SQLValueFunction } from 'libpg-query';
 import { present } from '../errors/fdb-error.js';
-import { constant, type Expression, logical } from '../expressions/expression.js';
+import { constant, type Expression } from '../expressions/expression.js';
 import { bindCast } from './bind-cast.js';
 import { bindColumn, readColumn, syntaxKey } from './bind-column.js';
 import { bindFunction } from './bind-function.js';
@@ -12,7 +12,7 @@ import { asCondition } from './coerce.js';
 import { comparison } from './comparisons.js';
 import { parameterTerm } from './parameters.js';
 import { allowOnly, fail, kindOf, refuse, unsupported } from './syntax.js';
-import { call, cast, connect, fold, NULL, not, numberTerm, type Term } from './term.js';
+import { call, cast, connect, isNull, NULL, not, numberTerm, type Term } from './term.js';
 
 /** Reach this through `Binding.expression`, which counts the depth and gives errors their place. */
 export function bindExpression(syntax: Syntax, clause: Clause): Term {
@@ -41,7 +41,7 @@ export function bindExpression(syntax: Syntax, clause: Clause): Term {
   }
   if ('NullTest' in syntax) {
     allowOnly(syntax.NullTest, 'arg', 'nulltesttype');
-    const test = fold(logical('is-null', binding.expression(present(syntax.NullTest.arg, 'operand'), clause)));
+    const test = isNull(binding.expression(present(syntax.NullTest.arg, 'operand'), clause));
     return syntax.NullTest.nulltesttype === 'IS_NULL' ? test : not(test);
   }
   if ('CoalesceExpr' in syntax) return coalesce(bindAll(syntax.CoalesceExpr.args, { ...clause, guarded: true }));

@@ -1,5 +1,5 @@
 import type { FuncCall } from 'libpg-query';
-import { constant, type Expression } from '../expressions/expression.js';
+import { attributesIn, constant, type Expression } from '../expressions/expression.js';
 import type { ColumnType } from '../values/value.js';
 import type { Clause } from './binding.js';
 import { functionCall } from './calls.js';
@@ -63,14 +63,26 @@ function bindAggregate(written: string, name: AggregateCall['name'], syntax: Fun
     ? binding.within(filterSyntax, () => asCondition(binding.expression(filterSyntax, inner)))
     : null;
   const countsRows = name === 'count' && !distinct && term?.kind === 'constant' && term.value !== null;
+  const quotient = term && !term.exact && !distinct && (name === 'sum' || name === 'avg') ? asQuotient(term) : null;
   // A decimal is aggregated by its digits, exactly, and the point is put back afterwards.
-  const argument: Expression | null = countsRows ? null : (term?.exact?.digits ?? term);
+  const argument: Expression | null = countsRows ? null : (term?.exact?.digits ?? quotient?.dividend ?? term);
   const type: ColumnType = name === 'avg' ? 'real' : name === 'count' || argument === null ? 'integer' : argument.type;
   const text = (): string => `${name}(${distinct ? 'DISTINCT ' : ''}${argument ? shown(argument) : '*'})`;
   const result = grouping.addCall({ name, type, argument, distinct, filter }, () => binding.attribute(text()));
+  if (quotient !== null) return call('/', 'real', cast(result, 'real'), quotient.divisor);
   if (term?.exact === undefined || name === 'count') return result;
   if (name === 'avg') return call('/', 'real', result, constant(Number(`1e${term.exact.scale}`), 'real'));
   return decimal(result, term.exact.scale);
+}
+
+/** `sum(a * b / 100)` is divided afterwards, which leaves a product that the engine can sum branch by branch. */
+function asQuotient(term: Expression): { dividend: Expression; divisor: Expression } | null {
+  if (term.kind !== 'call' || term.name !== '/') return null;
+  const [dividend, divisor] = term.operands;
+  if (divisor.kind !== 'constant' || !Number.isFinite(divisor.value) || divisor.value === 0) return null;
+  if (attributesIn(dividend).length < 2) return null;
+  const isWhole = dividend.kind === 'cast' && dividend.operands[0].type === 'integer';
+  return { dividend: isWhole ? dividend.operands[0] : dividend, divisor };
 }
 
 function argumentOf(written: string, name: AggregateCall['name'], given: Term): Term {

@@ -1,14 +1,14 @@
 import type { A_Expr, Node } from 'libpg-query';
 import { present } from '../errors/fdb-error.js';
-import { type Expression, logical } from '../expressions/expression.js';
+import type { Expression } from '../expressions/expression.js';
 import { arithmetic, negate } from './arithmetic.js';
 import type { Clause } from './binding.js';
 import { functionCall } from './calls.js';
-import { isMoment, tryBeside, unify } from './coerce.js';
-import { comparison, isComparison, rowComparison } from './comparisons.js';
+import { isMoment, tryBeside } from './coerce.js';
+import { comparison, distinctFrom, isComparison, rowComparison } from './comparisons.js';
 import { addInterval, bindInterval, parseInterval } from './intervals.js';
 import { allowOnly, itemsOf, stringsOf, unsupported } from './syntax.js';
-import { call, connect, fold, integer, not, type Term } from './term.js';
+import { connect, integer, not, type Term } from './term.js';
 
 /** Operators that are functions. Those that start with `!` are their negations. */
 const CALLED = new Map(
@@ -46,9 +46,9 @@ export function bindOperator(syntax: A_Expr, clause: Clause): Term {
     case 'AEXPR_ILIKE':
       return bindBinary(operator, left, right, clause);
     case 'AEXPR_DISTINCT':
-      return distinct(bind(left), bind(right));
+      return distinctFrom(bind(left), bind(right));
     case 'AEXPR_NOT_DISTINCT':
-      return not(distinct(bind(left), bind(right)));
+      return not(distinctFrom(bind(left), bind(right)));
     case 'AEXPR_NULLIF':
       return functionCall('nullif', [binding.repeated(3, () => bind(left)), bind(right)]);
     case 'AEXPR_IN': {
@@ -89,9 +89,9 @@ function bindBinary(operator: string, left: Node, right: Node, clause: Clause): 
     if (!('RowExpr' in left) || operator === '=' || operator === '<>') {
       return rowComparison(operator, bindRow(left, clause), bindRow(right, clause));
     }
-    // Each field nests one level deeper, and is compared twice.
+    // Each field nests one level deeper, and is read three times.
     binding.checkDepth(2 * (left.RowExpr.args?.length ?? 0));
-    return binding.repeated(2, () => rowComparison(operator, bindRow(left, clause), bindRow(right, clause)));
+    return binding.repeated(3, () => rowComparison(operator, bindRow(left, clause), bindRow(right, clause)));
   }
   if (operator === '+' || operator === '-') return bindSum(operator, left, right, clause);
   if (operator === '*' || operator === '%') return arithmetic(operator, bind(left), bind(right));
@@ -112,13 +112,6 @@ function bindSum(operator: '+' | '-', left: Node, right: Node, clause: Clause): 
   const second = bind(right);
   const isIntervalText = isMoment(first.type) && !tryBeside(second, first.type) && !tryBeside(second, 'integer');
   return isIntervalText ? addInterval(first, parseInterval(second), operator) : arithmetic(operator, first, second);
-}
-
-function distinct(left: Term, right: Term): Expression {
-  if (left.untyped === 'null' || right.untyped === 'null') {
-    return not(fold(logical('is-null', left.untyped === 'null' ? right : left)));
-  }
-  return call('is distinct from', 'boolean', ...unify([left, right], 'compare'));
 }
 
 function quantified(operator: string, connective: 'and' | 'or', left: Node, items: Node[], clause: Clause): Expression {

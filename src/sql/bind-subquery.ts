@@ -1,16 +1,16 @@
 import type { Node, SubLink } from 'libpg-query';
 import { present } from '../errors/fdb-error.js';
-import { type Expression, logical } from '../expressions/expression.js';
+import type { Expression } from '../expressions/expression.js';
 import type { ColumnType } from '../values/value.js';
 import { bindRow } from './bind-operator.js';
 import type { Clause, Relation, Use } from './binding.js';
-import { choice } from './calls.js';
+import { choice, coalesce } from './calls.js';
 import { shown, unify } from './coerce.js';
 import { lookUp } from './correlation.js';
 import { Projection, termOf } from './projection.js';
-import type { Subquery } from './query.js';
+import type { AggregateCall, Query, Subquery } from './query.js';
 import { allowOnly, fail, stringsOf, unsupported } from './syntax.js';
-import { not, type Term } from './term.js';
+import { integer, not, type Term } from './term.js';
 
 /** With `onlyTruth`, the caller treats NULL as false, which lets a row of values be sought with EXISTS. */
 export function bindSubquery(syntax: SubLink, clause: Clause, onlyTruth = false): Term {
@@ -38,12 +38,15 @@ function used(query: Node, use: Use, clause: Clause, answer: (relation: Relation
   const relation = bind(use);
   const matched = answer(relation);
   if (!relation.summarises) return matched;
-  // A lookup is NULL in every column just where nothing matched, unless HAVING may have removed the row.
-  const joined = matched.kind === 'column' && 'SelectStmt' in query && query.SelectStmt.havingClause === undefined;
-  const matches = joined
-    ? not(logical('is-null', termOf(relation.correlations[0].inner)))
-    : exists(bind('matches'), clause);
-  return choice([matches], [matched, answer(bind('unmatched'))]);
+  const call = matched.kind === 'column' ? bareCall(relation.query, matched.attribute) : undefined;
+  if (call !== undefined) return call.name === 'count' ? coalesce([matched, integer(0)]) : matched;
+  return choice([exists(bind('matches'), clause)], [matched, answer(bind('unmatched'))]);
+}
+
+/** The aggregate call that a query selects as it is, with no HAVING. */
+function bareCall(query: Query, attribute: string): AggregateCall | undefined {
+  if (query.kind !== 'project' || query.input.kind !== 'aggregate') return undefined;
+  return query.input.calls.find((call) => call.attribute === attribute);
 }
 
 function exists(relation: Relation, clause: Clause): Expression {

@@ -2,9 +2,9 @@ import { type Comparison, compare, constant, type Expression } from '../expressi
 import { floorDivide, powerOfTen } from '../expressions/integers.js';
 import { MICROS_PER_DAY } from '../values/calendar.js';
 import { toInteger } from '../values/value.js';
-import { reconcile } from './coerce.js';
+import { reconcile, unify } from './coerce.js';
 import { fail } from './syntax.js';
-import { cast, connect, decimalOf, digitsAt, fold, type Term } from './term.js';
+import { call, cast, connect, decimalOf, digitsAt, fold, isNull, not, type Term } from './term.js';
 
 const MIRRORED: Record<Comparison, Comparison> = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
@@ -26,24 +26,35 @@ export function comparison(operator: Comparison, leftTerm: Term, rightTerm: Term
   return fold(compare(operator, cast(left, type), cast(right, type)));
 }
 
-/** Compares two rows of values, field by field from the left. */
+/** IS DISTINCT FROM. */
+export function distinctFrom(left: Term, right: Term): Expression {
+  const [value, other] = left.kind === 'constant' ? [right, left] : [left, right];
+  if (other.kind === 'constant' && other.value === null) return not(isNull(value));
+  if (other.kind === 'constant' && value.kind === 'column')
+    return connect('or', [comparison('<>', value, other), isNull(value)]);
+  return call('is distinct from', 'boolean', ...unify([left, right], 'compare'));
+}
+
+/** Compares two rows field by field from the left. As in DuckDB, a NULL field is a value that sorts last. */
 export function rowComparison(operator: Comparison, left: readonly Term[], right: readonly Term[]): Expression {
   if (left.length !== right.length || left.length === 0) {
     fail('BAD_QUERY', `Cannot compare ${left.length} values with ${right.length}. Give each side as many.`);
   }
-  const at = (field: Comparison, i: number): Expression => comparison(field, left[i], right[i]);
-  if (left.length === 1) return at(operator, 0);
-  if (operator === '=' || operator === '<>') {
-    return connect(
-      operator === '=' ? 'and' : 'or',
-      left.map((_, i) => at(operator, i)),
-    );
-  }
-  let rest = at(operator, left.length - 1);
-  for (let i = left.length - 2; i >= 0; i--) {
-    rest = connect('or', [at(operator[0] as Comparison, i), connect('and', [at('=', i), rest])]);
-  }
-  return rest;
+  if (left.length === 1) return comparison(operator, left[0], right[0]);
+  if (operator[0] === '>') return rowComparison(MIRRORED[operator], right, left);
+  const differences = left.map((field, i) => distinctFrom(field, right[i]));
+  if (operator === '<>') return connect('or', differences);
+  if (operator === '=') return connect('and', differences.map(not));
+  return left.reduceRight<Expression>(
+    (rest, field, i) => {
+      const less = connect('and', [
+        not(isNull(field)),
+        connect('or', [comparison('<', field, right[i]), isNull(right[i])]),
+      ]);
+      return connect('or', [less, connect('and', [not(differences[i]), rest])]);
+    },
+    constant(operator === '<=', 'boolean'),
+  );
 }
 
 /** The nearest values of `whole`'s type at or below a constant and at or above it, if it is a finite one. */

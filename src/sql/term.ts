@@ -62,6 +62,10 @@ export function not(operand: Expression): Expression {
   return operand.kind === 'not' ? operand.operands[0] : fold(logical('not', operand));
 }
 
+export function isNull(operand: Expression): Expression {
+  return fold(logical('is-null', operand));
+}
+
 /** A flat AND or OR. */
 export function connect(kind: 'and' | 'or', conditions: readonly Expression[]): Expression {
   const decisive = kind === 'or';

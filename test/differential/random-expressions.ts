@@ -103,7 +103,9 @@ export function expressions(choices, columns, subqueries = null) {
     const call = (name, argument) =>
       `${name}(${argument !== '*' && choices.chance(20) ? 'DISTINCT ' : ''}${argument})` +
       (choices.chance(15) ? ` FILTER (WHERE ${condition(1)})` : '');
-    const summand = () => (choices.chance(30) ? `${leaf('integer')} * ${leaf(type)}` : value(type, 2));
+    const product = () =>
+      `${choices.many(1, 2, 30, () => leaf('integer')).join(' * ')} * ${leaf(type)}${type === 'real' && choices.chance(30) ? ' / 4' : ''}`;
+    const summand = () => (choices.chance(30) ? product() : value(type, 2));
     const average = () => call('avg', choices.chance(50) ? summand() : value('integer', 1));
     return choices.weighted(
       [type === 'integer' ? 4 : 0, () => call('count', '*')],

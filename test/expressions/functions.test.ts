@@ -88,6 +88,14 @@ const FAMILIES = {
     ],
     ...["CASE i WHEN 1 THEN 'one' WHEN j THEN 'same' END", 'CASE WHEN x > 0 THEN ln(x) WHEN f THEN 1 ELSE i END'],
   ],
+  rows: [
+    ...each('= <> < <= > >=', (op) => [
+      `(i, f) ${op} (j, g)`,
+      `(i, s) ${op} (1, 'a')`,
+      `(i, j) ${op} (2, NULL)`,
+    ]).flat(),
+    ...['(i, j) NOT IN ((1, 2), (NULL, 3))', 'i IS DISTINCT FROM 2.5', "'a' IS NOT DISTINCT FROM s"],
+  ],
   numbers: [
     ...each('+ - * / % //', (op) => [`i ${op} j`, `x ${op} y`, `big ${op} i`]).flat(),
     ...['i + 7 // 2', '-i', '-x', '+i', 'i & j', 'i | j', 'xor(i, j)', 'abs(i) << 3', 'i >> j', 'x ^ y', 'power(i, j)'],

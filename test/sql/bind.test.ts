@@ -48,7 +48,7 @@ describe('conditions', () => {
     ["added < DATE '2020-01-31' + INTERVAL '1 month'", "added < DATE '2020-02-29'"],
     ['gene_id BETWEEN 1 AND 2 AND coding', 'gene_id >= 1 AND gene_id <= 2 AND coding'],
     ["symbol IN ('a', 'b') OR coding", "Symbol = 'a' OR Symbol = 'b' OR coding"],
-    ["(gene_id, symbol) > (1, 'a')", "gene_id > 1 OR (gene_id = 1 AND Symbol > 'a')"],
+
     ['gene_id = ANY (ARRAY[1, 2])', 'gene_id = 1 OR gene_id = 2'],
     ['1 = 1 OR coding', 'no filter'],
     ["symbol = 'user -- x' /* a /* nested */ comment */", "Symbol = 'user -- x'"],

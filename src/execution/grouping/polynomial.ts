@@ -15,7 +15,13 @@ const MOST_MONOMIALS = 32;
  */
 export function expand(expression: Expression): Monomial[] {
   const whole = [{ negative: false, factors: [expression] }];
-  if (expression.kind !== 'arithmetic' || attributesIn(expression).length <= 1) return whole;
+  if (attributesIn(expression).length <= 1) return whole;
+  if (expression.kind === 'cast' && expression.type === 'real' && expression.operands[0].type === 'integer') {
+    const [product, ...others] = expand(expression.operands[0]);
+    if (others.length > 0 || product.factors.length === 1) return whole;
+    return [{ ...product, factors: product.factors.map((factor) => ({ ...expression, operands: [factor] })) }];
+  }
+  if (expression.kind !== 'arithmetic') return whole;
   if (expression.type === 'real' && expression.operator !== '*') return whole;
   const [left, right] = expression.operands.map(expand);
   const subtracts = expression.operator === '-';
