@@ -34,10 +34,11 @@ export function detectLayout(bytes: Buffer, last: boolean, line: number, reading
   const header = options.header ?? options.columns === undefined;
   const tabbed = (options.format ?? reading.extension) === 'tsv' || reading.extension === 'tab';
   const usual = tabbed ? '\t' : ',';
-  // Excel reads and writes a first line such as `sep=;`.
-  const declaration = header
-    ? /^"?sep=([^\w\r\n"])"?[,;\t]*(?:\r\n|\r|\n)/i.exec(bytes.toString('utf8', 0, 200))
-    : null;
+  // Excel reads and writes a first line such as `sep=;`. It is a header only if `--type` names such a column.
+  const declaration =
+    header && !Object.keys(options.type ?? {}).some((name) => /^sep=/i.test(name))
+      ? /^"?sep=([^\w\r\n"])"?[,;\t]*(?:\r\n|\r|\n)/i.exec(bytes.toString('utf8', 0, 200))
+      : null;
   const body = bytes.subarray(Buffer.byteLength(declaration?.[0] ?? ''));
   const start = declaration ? line + 1 : line;
   const attempt = (delimiter: string): Trial => {
