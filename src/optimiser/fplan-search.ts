@@ -10,6 +10,9 @@ import { extend, finish, movesOf, startTrail, stepOf, type Trail } from './trail
 /** Exhaustive search gives up after this many f-trees, or this many nodes in all of them together. */
 export const EXHAUSTIVE_LIMIT = { ftrees: 250_000, nodes: 4_000_000 } as const;
 
+/** Steps that are estimated at less than this each, on average, take no time worth comparing. */
+const TINY_WORK = 5000;
+
 /** `auto` looks at one f-tree for this much estimated work, which keeps search to a few per cent of the query. */
 const WORK_FOR_EACH_FTREE = 20_000;
 
@@ -23,8 +26,11 @@ export function searchFPlan(tree: FTree, equalities: readonly Equality[], option
 
 export function planFor(problem: Problem, { optimiser = 'auto', cost = 'estimate' }: SearchOptions): FPlan {
   if (optimiser === 'auto') return planOf(problem, autoSearch(problem, cost));
-  const known = greedySearch(problem, { measure: cost, lookups: false });
-  if (optimiser === 'greedy') return planOf(problem, known);
+  const greedy = greedySearch(problem, { measure: cost, lookups: false });
+  if (optimiser === 'greedy') return planOf(problem, greedy);
+  // On tiny data all plans are estimated about alike, so nothing could be pruned. The bound tells them apart.
+  const tiny = cost === 'estimate' && greedy.cost < TINY_WORK * greedy.length;
+  const known = tiny ? greedySearch(problem, { measure: 'bound', lookups: false }) : greedy;
   const limit = limitFor(problem);
   const { best, complete } = exhaustiveSearch(problem, { known, lookups: false, limit });
   if (complete) return planOf(problem, best);

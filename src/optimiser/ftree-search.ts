@@ -97,9 +97,8 @@ class Search {
     let best = this.#known.get(key);
     if (best !== undefined) return best;
     const likeliest = this.#likeliestFirst(component, above);
-    const [first, ...others] =
-      this.aim === 'work' ? [...likeliest, ...this.#unsorted(component, likeliest)] : likeliest;
-    best = this.#rootedAt(first, component, above, Number.POSITIVE_INFINITY);
+    best = this.#rootedAt(likeliest[0], component, above, Number.POSITIVE_INFINITY);
+    const others = [...likeliest.slice(1), ...(this.aim === 'work' ? this.#unsorted(component, likeliest) : [])];
     const floor = this.#byBound && others.length > 0 ? this.#floor(component, above) : 0;
     for (const root of others) {
       if (best.cost <= floor) break;
@@ -116,10 +115,10 @@ class Search {
 
   /** A join key that is on top in its inputs saves their sorting, so it is worth trying even under a dominator. */
   #unsorted(component: readonly Block[], tried: readonly Block[]): Block[] {
-    if (tried.length === component.length) return [];
+    const mark = this.graph.markAll(tried);
+    const keys = component.filter((block) => block.mark !== mark && block.edges.length > 1);
     const inside = this.graph.markAll(component);
-    const isTopKey = (block: Block): boolean => block.edges.length > 1 && !this.graph.hasParentMarked(block, inside);
-    return component.filter((block) => isTopKey(block) && !tried.includes(block));
+    return keys.filter((block) => !this.graph.hasParentMarked(block, inside));
   }
 
   /** Every block lies on some path under all of `above`. */

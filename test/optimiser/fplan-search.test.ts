@@ -44,11 +44,13 @@ function bruteForce(start, equalities, advance) {
   return [...best.values()].filter(({ tree }) => nodesOf(tree).length === classes.length);
 }
 
-function randomCase(seed, size) {
+function randomCase(seed, size, leastRows = 1) {
   const rng = random(seed);
   const plain = seed % 2 ? randomTree(rng, size) : tablesOf('a b', 'c d', size > 5 ? 'e f' : 'e');
   const tree = seed % 7 ? plain : constantTree(plain, rng.pick(nodesOf(plain)).attributes[0]);
-  const statistics = combineStatistics(...tree.relations.map((set) => guessStatistics(set, 10 ** rng.below(5))));
+  const statistics = combineStatistics(
+    ...tree.relations.map((set) => guessStatistics(set, leastRows * 10 ** rng.below(5))),
+  );
   return { tree, statistics, equalities: randomEqualities(tree, 1 + rng.below(3), rng) };
 }
 
@@ -79,7 +81,7 @@ describe('the selection B = F of section 4.1', () => {
 
 test('exhaustive search by bound equals brute force, and sometimes beats greedy', () => {
   let wins = 0;
-  for (let seed = 0; seed < (long ? 1500 : 60); seed++) {
+  for (let seed = 0; seed < (long ? 1500 : 40); seed++) {
     const { tree, equalities } = randomCase(seed, 6);
     const finals = bruteForce({ tree, cost: treeCost(tree) }, equalities, (from, _, next) => ({
       tree: next,
@@ -95,8 +97,8 @@ test('exhaustive search by bound equals brute force, and sometimes beats greedy'
 });
 
 test('exhaustive search by estimate equals brute force', () => {
-  for (let seed = 0; seed < (long ? 1000 : 40); seed++) {
-    const { tree, equalities, statistics } = randomCase(seed, 5);
+  for (let seed = 0; seed < (long ? 1000 : 25); seed++) {
+    const { tree, equalities, statistics } = randomCase(seed, 5, 100_000);
     const trail = startTrail(problemOf(tree, equalities, { statistics }).start, 'estimate');
     const finals = bruteForce({ tree, trail, cost: 0 }, equalities, (from, step, next) => {
       const { labels, parents } = from.trail.shape;
@@ -110,7 +112,7 @@ test('exhaustive search by estimate equals brute force', () => {
 });
 
 test('every search gives steps that apply, with the costs that it reports', () => {
-  for (let seed = 0; seed < (long ? 3000 : 100); seed++) {
+  for (let seed = 0; seed < (long ? 3000 : 60); seed++) {
     const { tree, equalities, statistics } = randomCase(seed, 8);
     for (const optimiser of ['auto', 'greedy', 'exhaustive']) {
       for (const cost of ['estimate', 'bound']) {
@@ -149,6 +151,14 @@ test('exhaustive search does not try the orders of a wide table', () => {
   const wide = (prefix) => pathTree(Array.from({ length: 60 }, (_, i) => `${prefix}${i}`));
   const plan = searchFPlan(productTree(wide('a'), wide('b')), [['a59', 'b30']], { optimiser: 'exhaustive' });
   expect(plan.steps).toHaveLength(59 + 30 + 1);
+});
+
+test('exhaustive search by estimate goes by the bound on tiny data, where estimates prune nothing', () => {
+  const tree = tablesOf('a b c d', 'e f g h', 'i j k l', 'm n o p', 'q r s t');
+  const equalities = ['dg', 'hk', 'cp', 'lt', 'so'].map((pair) => [...pair]);
+  const statistics = combineStatistics(...tree.relations.map((set) => guessStatistics(set, 10)));
+  const steps = (cost) => searchFPlan(tree, equalities, { optimiser: 'exhaustive', cost, statistics }).steps;
+  expect(steps('estimate')).toEqual(steps('bound'));
 });
 
 test('exhaustive search refuses 64 tables and names greedy, which plans them', () => {

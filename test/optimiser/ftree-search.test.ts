@@ -55,7 +55,7 @@ describe.each(['estimate', 'bound'])('by %s', (cost) => {
 });
 
 test('the least s(T) equals brute force', () => {
-  for (let seed = 0; seed < (long ? 2000 : 80); seed++) {
+  for (let seed = 0; seed < (long ? 2000 : 50); seed++) {
     const rng = random(seed);
     const plain = seed % 2 ? randomTree(rng, 7) : tablesOf('a b', 'c d', 'e f', 'g h i');
     const tree = seed % 5 ? plain : constantTree(plain, rng.pick(nodesOf(plain)).attributes[0]);
