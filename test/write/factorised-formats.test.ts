@@ -81,7 +81,10 @@ function sharedPath(depth, width) {
 }
 
 test('nested-json spells shared subtrees out, over many chunks, unless the disk cannot hold them', async () => {
-  expect(flatten(await nested(sharedPath(2, 400)))).toHaveLength(160_000);
+  const c1 = upTo(350).map((value) => ({ c1: value }));
+  const expected = JSON.stringify({ c0: upTo(350).map((c0) => ({ c0, c1 })) });
+  const text = await textOf(sharedPath(2, 350), { format: 'nested-json' });
+  expect(text.replaceAll('\n', '') === expected).toBe(true);
   const directory = scratch();
   const options = { format: 'nested-json', onProgress: () => expect.fail('started to write') };
   await expect(writeResult(sharedPath(8, 1000), join(directory, 'out.json'), options)).rejects.toMatchObject({

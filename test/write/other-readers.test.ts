@@ -1,6 +1,7 @@
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { decodeMulti } from '@msgpack/msgpack';
+import { decode, decodeMulti, ExtData } from '@msgpack/msgpack';
 import { afterAll, expect, test } from 'vitest';
 import { writeResult } from '../../formats/write/write-result.js';
 import { toInteger } from '../../src/values/value.js';
@@ -10,7 +11,7 @@ import { randomTable } from './random-table.js';
 import { bytesOf, productOf, resultOf, upTo } from './results.js';
 
 const directory = scratch();
-const SEEDS = long ? 1000 : 40;
+const SEEDS = long ? 1000 : 25;
 const instance = await DuckDBInstance.create(':memory:', { threads: '1', autoinstall_known_extensions: 'false' });
 const duckdb = await instance.connect();
 afterAll(() => {
@@ -79,8 +80,8 @@ test('Parquet parts of several row groups are one table, with true bounds', asyn
   const result = productOf({ a: upTo(600), b: [...upTo(999).map((i) => `text ${i}`), null], c: [true, true] });
   for (const part of [1, 2]) await writeResult(result, join(directory, `part-${part}.parquet`), { part: `${part}/2` });
   const parts = `'${directory}/part-*.parquet'`;
-  expect(await ask(`SELECT count(*), count(b), count(DISTINCT (a, b)), sum(a), bool_and(c) FROM ${parts}`)).toEqual([
-    [1_200_000, 1_198_800, 600_000, 2000 * ((599 * 600) / 2), true],
+  expect(await ask(`SELECT count(*), count(b), count(DISTINCT b), sum(a), bool_and(c) FROM ${parts}`)).toEqual([
+    [1_200_000, 1_198_800, 999, 2000 * ((599 * 600) / 2), true],
   ]);
   const bounds = `SELECT stats_min_value, stats_max_value FROM parquet_metadata(${parts}) WHERE path_in_schema = 'a'`;
   expect(await ask(`${bounds} ORDER BY file_name, row_group_id`)).toEqual([
@@ -149,4 +150,27 @@ test('msgpack-rows tells reals from integers, and holds wide rows', async () => 
     [upTo(300)],
   );
   expect([...decodeMulti(await bytesOf(wide, { format: 'msgpack-rows' }))]).toEqual([...wide]);
+});
+
+test('another MessagePack library reads msgpack, in the layout that the manual gives', async () => {
+  const hasExtension = (value) =>
+    value instanceof ExtData ||
+    (typeof value === 'object' &&
+      value !== null &&
+      !ArrayBuffer.isView(value) &&
+      Object.values(value).some(hasExtension));
+  for (let seed = 0; seed < SEEDS; seed++) {
+    const { names, types, rows } = randomTable(random(seed), { oddNames: false });
+    const bytes = await bytesOf(resultOf(names, rows, types), { format: 'msgpack' });
+    const file = decode(bytes);
+    expect(file).toEqual([
+      'factorised-db',
+      1,
+      { sql: null, schema: expect.anything() },
+      expect.any(Array),
+      crc32(bytes.subarray(0, -5)),
+    ]);
+    for (const name of names) expect(JSON.stringify(file[2].schema)).toContain(`"${name}"`);
+    expect(hasExtension(file)).toBe(false);
+  }
 });

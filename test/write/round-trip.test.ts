@@ -46,3 +46,9 @@ test.each(['csv', 'tsv', 'json', 'jsonl', 'msgpack-rows'])('%s keeps ordinary ty
   expect(table.columns.map(({ type }) => type)).toEqual(types);
   expect(rowsRead(table)).toEqual(sorted(rows));
 });
+
+test('a column whose name looks like a declaration of the delimiter reads back', async () => {
+  const path = join(directory, 'declared.csv');
+  await writeResult(resultOf(['sep=;'], [[true]]), path);
+  expect(rowsRead(await readTable(path, { type: { 'sep=;': 'boolean' } }))).toEqual([[true]]);
+});

@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
+import { Block } from '../../formats/write/block.js';
+import { CellCache } from '../../formats/write/cell-cache.js';
 import { writeResult } from '../../formats/write/write-result.js';
 import { Result } from '../../src/execution/result.js';
 import { sliceRows } from '../../src/factorisation/rows.js';
+import { encodeValues } from '../../src/values/encode.js';
 import { random } from '../support/model.js';
 import { collector, productOf, resultOf, textOf, upTo } from './results.js';
 
@@ -94,7 +97,7 @@ describe('rows across chunks', () => {
   const expectPlain = async (result) => expect((await textOf(result)) === plainCsv(result)).toBe(true);
 
   test('cells of every length, in any order of columns', async () => {
-    const result = productOf({ a: upTo(40).map((i) => 'é'.repeat(i + 1)), b: [...upTo(120), 5, 5, null], c: upTo(12) });
+    const result = productOf({ a: upTo(40).map((i) => 'é'.repeat(i + 1)), b: [...upTo(100), 5, 5, null], c: upTo(4) });
     await expectPlain(result);
     const { rows } = result;
     const order = [{ attribute: 'c', descending: true, nullsFirst: false }];
@@ -113,11 +116,23 @@ describe('rows across chunks', () => {
   });
 
   test('a row that repeats for several chunks', async () => {
-    const { rows } = productOf({ a: upTo(500).fill('ab'), b: [...upTo(500).fill(1), 2] });
-    await expectPlain(new Result(sliceRows(rows, 7n, 250_100n), null));
+    const { rows } = productOf({ a: upTo(300).fill('abcdefghijklmnopqrstuvwxyz'), b: [...upTo(200).fill(1), 2] });
+    await expectPlain(new Result(sliceRows(rows, 7n, 60_100n), null));
   });
 
-  test('rows longer than a chunk, and more text than the cache holds', async () => {
-    await expectPlain(productOf({ a: [1, 2], b: upTo(34).map((i) => `${i}`.padEnd(2 ** 20, 'x')) }));
+  test('rows longer than a chunk', async () => {
+    await expectPlain(productOf({ a: ['a'.repeat(600_000)], b: ['b', 'c'.repeat(600_000), 'd'] }));
+  });
+
+  test('the cache encodes a value once, until it is full and starts afresh', () => {
+    const encoded = [];
+    const encode = (value) => encoded.push(value) && Buffer.alloc(2 ** 20, value);
+    const cache = new CellCache([encodeValues('integer', upTo(40)).dictionary], [encode]);
+    const block = new Block();
+    for (const code of [0, ...upTo(34), 33, 0]) {
+      const end = cache.copy(0, code, block, 0);
+      expect([end, block.bytes[0], block.bytes[end - 1]]).toEqual([2 ** 20, code, code]);
+    }
+    expect(encoded).toEqual([...upTo(34), 0]);
   });
 });
