@@ -15,6 +15,7 @@ import { Table } from './table.js';
 
 export type Importable = Table | Iterable<InputRow>;
 
+/** @internal */
 export async function importTable(
   space: Workspace,
   name: string,
@@ -57,6 +58,7 @@ function checkedAgainst(table: Table, { type = {}, columns }: ImportOptions): Ta
   );
 }
 
+/** @internal */
 export function factorise({ content, columns }: Table, options: ImportOptions): Factorisation {
   const roots =
     options.ftree === undefined
