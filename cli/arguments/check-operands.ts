@@ -9,7 +9,8 @@ export function checkOperands(prefix: string, expected: readonly string[], given
     throw usageError(`${names} ${missing.length === 1 ? 'is' : 'are'} missing.\n${usage}`);
   }
   if (given.length > expected.length && !expected.at(-1)?.endsWith('...')) {
-    const remedy = expected.includes('[SQL]') ? ' Put the whole SQL in one pair of quotes.' : '';
+    const forFile = prefix.endsWith('export') ? ' Name the file with --output.' : '';
+    const remedy = expected.includes('[SQL]') ? ' Put the whole SQL in one pair of quotes.' : forFile;
     throw usageError(`"${given[expected.length]}" is one argument too many.${remedy}\n${usage}`);
   }
 }

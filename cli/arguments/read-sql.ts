@@ -12,7 +12,13 @@ export async function readSql(
   context: Context,
 ): Promise<string> {
   if (file === undefined) {
-    if (operand === undefined) throw usageError('SQL is missing. Give it in quotes, or name its file with --file.');
+    if (operand === undefined) {
+      throw usageError(
+        'SQL is missing, or an argument before it is. Give it last and in quotes, or name its file with --file.',
+      );
+    }
+    if (/^[^\s'"]+\.sql$/i.test(operand))
+      throw usageError(`"${operand}" is not SQL. To run a file, use --file ${operand}.`);
     return operand;
   }
   if (operand !== undefined) throw usageError('Both SQL and --file are given. Keep one.');
@@ -20,6 +26,15 @@ export async function readSql(
   claimInput(context);
   const input = addAbortSignal(processEnding, process.stdin);
   return decode(Buffer.concat(await input.toArray()), 'Standard input');
+}
+
+/** The commonest slip with --param would otherwise show as a puzzling syntax error. */
+export function checkParameters(sql: string, parameters: readonly string[]): void {
+  if (parameters.length === 0 || /[$?]/.test(sql)) return;
+  throw new FdbError(
+    'BAD_PARAMETER',
+    'A --param is given, but the SQL has no $1. A shell removes $1 between double quotes: put the SQL in single ones.',
+  );
 }
 
 async function readBytes(file: string): Promise<Buffer> {

@@ -1,6 +1,6 @@
 import { defineCommand } from '../arguments/command.js';
 import { toggle } from '../arguments/flag.js';
-import { readSql } from '../arguments/read-sql.js';
+import { checkParameters, readSql } from '../arguments/read-sql.js';
 import { AS_JSON, PARAMETERS, PLAN_FLAGS, SQL_FILE } from '../arguments/shared-flags.js';
 import { jsonText } from '../reports/json-text.js';
 
@@ -22,6 +22,7 @@ export const explainCommand = defineCommand({
   ],
   async run([operand], { file, param = [], json, ...options }, context) {
     const sql = await readSql(operand, file, context);
+    checkParameters(sql, param);
     const store = await context.store.open();
     const explanation = await store.explain(sql, param, { ...options, ...context.control });
     if (json) return context.screen.print(jsonText(explanation));

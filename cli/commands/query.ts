@@ -1,6 +1,6 @@
 import { defineCommand } from '../arguments/command.js';
 import { converted, count, usageError } from '../arguments/flag.js';
-import { readSql } from '../arguments/read-sql.js';
+import { checkParameters, readSql } from '../arguments/read-sql.js';
 import { OUTPUT_FLAGS, PARAMETERS, PLAN_FLAGS, SQL_FILE } from '../arguments/shared-flags.js';
 import { deliver } from '../session/deliver.js';
 
@@ -30,6 +30,7 @@ export const queryCommand = defineCommand({
   async run([operand], { file, param = [], sample, seed, optimiser, cost, ...output }, context) {
     if (seed !== undefined && sample === undefined) throw usageError('--seed applies to a sample. Add --sample N.');
     const sql = await readSql(operand, file, context);
+    checkParameters(sql, param);
     const store = await context.store.open();
     await deliver(
       await store.query(sql, param, { sample, seed, optimiser, cost, ...context.control }),

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
@@ -41,6 +41,29 @@ test('a script goes on after an error, says where it was, and fails in the end',
   const stderr = expect.stringMatching(/^error: line 3 of the script: .*"nothing"/);
   expect(script(input)).toEqual({ status: 1, stdout: 'a\n1\nb\n2\n', stderr });
   expect(script(input, '--bail')).toEqual({ status: 1, stdout: 'a\n1\n', stderr });
+});
+
+test('the bundle has what every format, encoding and function needs', () => {
+  const files = ['t.parquet', 't.msgpack', 't.rows', 't.json.gz', 't.tsv'];
+  writeFileSync(join(directory, 'latin.csv'), 'word,price\ncrème,1\nbrûlée,2\n', 'latin1');
+  const lines = files.flatMap((file) => [
+    `.export latin -o ${file} ${file === 't.rows' ? '--format msgpack-rows' : ''}`,
+    `.import ${file} --name t --replace`,
+    "SELECT word FROM t WHERE regexp_matches(word, '^c.è');",
+  ]);
+  const { status, stdout } = script(['.import latin.csv', ...lines, '.format table', "SELECT '名' AS w;"].join('\n'));
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^(word\ncrème\n){5}┌[\s\S]*│ text │[\s\S]*│ 名 {3}│/);
+});
+
+test('common slips get their remedy', () => {
+  const { status, stderr } = script(
+    '.export orders o.csv\n.query daily.sql\n.query SELECT 1 --param x\n.import - --name t',
+  );
+  expect(status).toBe(2);
+  expect(stderr).toMatch(
+    /with --output[\s\S]*use --file daily.sql[\s\S]*SQL has no \$1[\s\S]*itself reading standard input/,
+  );
 });
 
 /** util-linux's `script` gives a command a real terminal. */
