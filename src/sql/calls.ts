@@ -1,4 +1,5 @@
 /** Chooses among the forms of a function. */
+import { LIMITS } from '../errors/limits.js';
 import { suggestion } from '../errors/nearest-name.js';
 import { partFunction, unitNamed } from '../expressions/date-parts.js';
 import { constant, type Expression } from '../expressions/expression.js';
@@ -51,6 +52,9 @@ const DAY = constant('day', 'text');
 /** A call of any scalar function, or of an operator that is in the table of functions. */
 export function functionCall(written: string, terms: readonly Term[], otherNames: Iterable<string> = []): Term {
   const name = SYNONYMS.get(written) ?? written;
+  if (terms.length > LIMITS.columns) {
+    fail('LIMIT_EXCEEDED', `${written} has more than the limit of ${LIMITS.columns} arguments. Nest several calls.`);
+  }
   const rewritten = REWRITTEN.get(name);
   if (rewritten !== undefined) {
     const [count, rewrite] = rewritten;

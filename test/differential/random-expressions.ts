@@ -10,8 +10,10 @@ export function expressions(choices, columns, subqueries = null) {
   const ofType = (type) => columns.filter((column) => column.type === type);
   const anyType = () => (columns.length > 0 ? choices.pick(columns).type : 'integer');
   const constant = (type) => literal(choices.pick(DOMAINS[type]), type);
+  // DuckDB would make a decimal literal a DECIMAL, and round it to fit beside a sum.
+  const typedConstant = (type) => (type === 'real' ? `(${choices.pick(DOMAINS.real)}e0)` : constant(type));
   const leaf = (type) =>
-    ofType(type).length === 0 || choices.chance(12) ? constant(type) : choices.pick(ofType(type)).sql;
+    ofType(type).length === 0 || choices.chance(12) ? typedConstant(type) : choices.pick(ofType(type)).sql;
 
   function value(type, depth) {
     if (depth <= 0 || !choices.chance(45)) return leaf(type);

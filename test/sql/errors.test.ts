@@ -125,6 +125,7 @@ describe('limits', () => {
   it.each([
     ['length', `SELECT '${'x'.repeat(LIMITS.sqlBytes)}'`, 'MiB'],
     ['columns', `SELECT ${list(LIMITS.columns + 1, String)}`, 'columns'],
+    ['arguments', `SELECT concat(${list(LIMITS.columns + 1, String)})`, 'arguments'],
     ['operands used twice', `SELECT ${'nullif('.repeat(60)}gene_id${', 1)'.repeat(60)} FROM tag`, 'expressions'],
     [
       'aliases used twice',

@@ -91,21 +91,26 @@ function literalRows(run: Run, { fields, rows }: Values): Relation {
 
 function project(run: Run, query: Project, need: Need, conditions: readonly Expression[]): Relation {
   const meanings = new Map(query.definitions.map(({ attribute, expression }) => [attribute, expression]));
-  const pushed = conditions.flatMap((condition) =>
-    conjuncts(
-      withSubqueryValues(
-        run,
-        rewrite(condition, (part) => (part.kind === 'column' ? meanings.get(part.attribute) : undefined)),
+  const held = conditions.filter((condition) => growth(condition, meanings) > MOST_GROWTH);
+  const wanted = held.length === 0 ? need.attributes : needing(need.attributes, attributesIn(...held));
+  const pushed = conditions
+    .filter((condition) => !held.includes(condition))
+    .flatMap((condition) =>
+      conjuncts(
+        withSubqueryValues(
+          run,
+          rewrite(condition, (part) => (part.kind === 'column' ? meanings.get(part.attribute) : undefined)),
+        ),
       ),
-    ),
-  );
-  const used = query.definitions.filter(({ attribute }) => need.attributes.has(attribute));
+    );
+  const used = query.definitions.filter(({ attribute }) => wanted.has(attribute));
   const expressions = used.map(({ expression }) => withSubqueryValues(run, expression));
   const keys = need.page?.keys.flatMap((key) => {
     const meaning = meanings.get(key.attribute);
     return meaning?.kind === 'column' ? [{ ...key, attribute: meaning.attribute }] : [];
   });
-  const page = need.page && keys?.length === need.page.keys.length ? { ...need.page, keys } : undefined;
+  const page =
+    need.page && held.length === 0 && keys?.length === need.page.keys.length ? { ...need.page, keys } : undefined;
   const input = evaluate(
     run,
     query.input,
@@ -113,7 +118,19 @@ function project(run: Run, query: Project, need: Need, conditions: readonly Expr
     pushed,
   );
   const names = used.map(({ attribute }) => attribute);
-  return define(run, input, expressions, { attributes: new Set(), distinct: need.distinct }, names).relation;
+  const { relation } = define(run, input, expressions, { attributes: new Set(), distinct: need.distinct }, names);
+  return applyConditions(run, relation, held, need);
+}
+
+/** A condition that is pushed through nested queries could otherwise double in size at each. */
+const MOST_GROWTH = 200;
+
+/** How many operands an expression gains when its columns are replaced by their meanings. */
+function growth(expression: Expression, meanings: ReadonlyMap<string, Expression>): number {
+  const operandsIn = ({ operands }: Expression): number =>
+    operands.reduce((sum, operand) => sum + 1 + operandsIn(operand), 0);
+  if (expression.kind === 'column') return operandsIn(meanings.get(expression.attribute) ?? expression);
+  return expression.operands.reduce((sum, operand) => sum + growth(operand, meanings), 0);
 }
 
 /** The input of an ORDER BY, with its sort keys. */
