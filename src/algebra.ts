@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 /** `factorised-db/algebra`: the paper's f-trees, operators and optimisers. All of it is kept in every later release. */
 export {
   applyFPlan,

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 /** The public library. All that is exported here is kept in every later release. */
 export type { Control, Progress } from './errors/control.js';
 export { type ErrorCode, FdbError } from './errors/fdb-error.js';

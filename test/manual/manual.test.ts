@@ -73,7 +73,7 @@ function runCode(page, cwd) {
   const code = blocksOf(read(page), ['ts', 'js']).join('\n');
   if (code === '') return;
   writeFileSync(join(cwd, 'example.mts'), code);
-  const compilerOptions = { strict: true, module: 'nodenext', target: 'es2023', types: ['node'] };
+  const compilerOptions = { strict: true, module: 'nodenext', target: 'es2023', types: [] };
   writeFileSync(join(cwd, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['example.mts'] }));
   const node = (...args) => spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
   expect(node(join(root, 'node_modules/typescript/bin/tsc'))).toMatchObject({ stdout: '', status: 0 });

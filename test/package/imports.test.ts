@@ -90,5 +90,6 @@ test('what is shipped imports the declared dependencies, all of them and no othe
     .filter((specifier) => !/^(\.|node:)/.test(specifier) && !builtinModules.includes(specifier))
     .map((specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0]);
   const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  expect([...new Set(imported)].sort()).toEqual(Object.keys(dependencies).sort());
+  // The type declarations refer to Node's own.
+  expect([...new Set([...imported, '@types/node'])].sort()).toEqual(Object.keys(dependencies).sort());
 });
