@@ -144,6 +144,12 @@ test('a range of what is all loaded is the whole', () => {
   expect(loadRange(loader, 'gene', 3, 4)).toBe(loader.factorisation);
 });
 
+test.each([[1.5], [Math.PI]])('%d in a dictionary of integers is refused as it is unpacked', (number) => {
+  const { factorisation } = namedTable(['a'], [[number]]);
+  const { loader } = stored({ columns: [{ name: 'a', type: 'integer' }], factorisation }).open();
+  expect(() => unionsAt(loader.factorisation, 'a').dictionary).toThrow(/divisor|other numbers/);
+});
+
 test.each([
   ['a fraction as an integer', 'integer', { kind: 'numbers', numbers: Float64Array.of(0.5) }],
   ['2 as a boolean', 'boolean', { kind: 'numbers', numbers: Float64Array.of(2) }],

@@ -1,8 +1,8 @@
 /** A stretch of one root's entries with everything below it, from only the records that hold some of that. */
 import { present } from '../../errors/fdb-error.js';
 import { Branch, type Factorisation, type Unions } from '../../factorisation/factorisation.js';
+import { lowerBound } from '../../factorisation/indexes.js';
 import { type Attribute, type FNode, keyOf, nodeOf, subtreeNodes } from '../../ftree/ftree.js';
-import { firstAtLeast } from '../records/search.js';
 import type { Loader, StoredNode } from './loader.js';
 import type { PagedArray } from './paged-array.js';
 import type { StoredUnions } from './stored-unions.js';
@@ -52,7 +52,7 @@ function entryOfCode({ layout, entryCount, pagedValues }: StoredUnions, code: nu
   // The codes ascend, so an entry's is at least its position, and more by at most the number that are not used.
   const latest = Math.max(Math.min(code, entryCount), 0);
   const earliest = Math.min(Math.max(code - (layout.dictionary.size + 1 - entryCount), 0), latest);
-  return earliest === latest ? latest : firstAtLeast(pagedValues.covering(earliest, latest), code, earliest, latest);
+  return earliest === latest ? latest : lowerBound(pagedValues.covering(earliest, latest), earliest, latest, code);
 }
 
 function lengthOf(stretches: Stretches): number {
@@ -83,7 +83,7 @@ function followLinks(stored: PagedArray, entries: Stretches): { wanted: Stretche
     else wanted.push(union, union + 1);
     unions[count++] = union;
   }
-  for (let entry = 0; entry < links.length; entry++) links[entry] = firstAtLeast(unions, links[entry], 0, count);
+  for (let entry = 0; entry < links.length; entry++) links[entry] = lowerBound(unions, 0, count, links[entry]);
   return { wanted, links };
 }
 

@@ -1,5 +1,5 @@
 import { Branch, type Factorisation } from '../../factorisation/factorisation.js';
-import { type Attribute, keyOf, nodesOf } from '../../ftree/ftree.js';
+import { type Attribute, isHidden, keyOf, nodesOf } from '../../ftree/ftree.js';
 import { recordCount } from '../records/encode-records.js';
 import { decodeHeader, totalOf } from '../records/header.js';
 import { Malformed } from '../records/malformed.js';
@@ -29,7 +29,7 @@ export class Loader {
     const slots = new Int32Array(keys.length);
     const branches = new Map<Attribute, Branch>();
     for (const [position, layout] of header.nodes.entries()) {
-      const unions = new StoredUnions(layout, slots[layout.head]++, records);
+      const unions = new StoredUnions(layout, slots[layout.head]++, records, !isHidden(keys[position]));
       const parent = layout.linked ? this.nodes.get(keys[layout.parent]) : undefined;
       const links = parent?.unions.nextLinks(totalOf(layout.unionStarts)) ?? null;
       this.nodes.set(keys[position], { unions, links });

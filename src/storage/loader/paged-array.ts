@@ -1,4 +1,4 @@
-import { firstAtLeast } from '../records/search.js';
+import { lowerBound } from '../../factorisation/indexes.js';
 
 /**
  * An array that is unpacked run by run, as its parts are asked for. Its memory is reserved whole, but the system
@@ -34,7 +34,7 @@ export class PagedArray {
   /** The array, of which at least the positions from `from` up to `to` are filled in. */
   covering(from: number, to: number): Int32Array {
     const runs = this.#unpacked.length;
-    return this.runs(firstAtLeast(this.starts, from + 1) - 1, Math.min(firstAtLeast(this.starts, to), runs));
+    return this.runs(lowerBound(this.starts, 0, runs + 1, from + 1) - 1, lowerBound(this.starts, 0, runs, to));
   }
 
   /** The array, of which at least these runs are filled in. */

@@ -33,6 +33,8 @@ export class StoredUnions implements Unions {
     /** Its place among the nodes of its records. */
     private readonly slot: number,
     private readonly records: RecordAccess,
+    /** False for a hidden count, which is never NULL. */
+    nullable: boolean,
   ) {
     this.type = layout.type;
     this.unionCount = totalOf(layout.unionStarts);
@@ -40,7 +42,7 @@ export class StoredUnions implements Unions {
     this.pagedOffsets = this.unionCount === this.entryCount ? null : this.#pageOffsets();
     this.pagedValues = this.#pageEntries((part, run, values) => {
       const offsets = this.pagedOffsets?.runs(run, run + 1) ?? null;
-      unpackValues(part[1], runOf(layout, run), offsets, layout.dictionary.size, values);
+      unpackValues(part[1], runOf(layout, run), offsets, layout.dictionary.size - Number(!nullable), values);
     });
   }
 

@@ -67,7 +67,7 @@ export function unpackDictionary(
   }
   if (kind === 'numbers') {
     const numbers = new Float64Array(size);
-    readPages((page, from, to) => unpackNumberPage(page, numbers.subarray(from, to)));
+    readPages((page, from, to) => unpackNumberPage(page, type !== 'real', numbers.subarray(from, to)));
     return numberDictionary(type, numbers);
   }
   const bigints: bigint[] = [];

@@ -62,14 +62,14 @@ export function unpackValues(
   packed: unknown,
   run: Run,
   offsets: Int32Array | null,
-  nullCode: number,
+  greatestCode: number,
   values: Int32Array,
 ): void {
   const [packedFirsts, packedGaps] = asList(packed, 'the values of a node', 2);
   const { from, to, firstUnion, endUnion } = run;
   if (offsets === null) {
     const codes = unpackIntegers(packedFirsts, to - from, values.subarray(from, to));
-    demand(greatestOf(codes) <= nullCode, 'a value is not in its dictionary');
+    demand(greatestOf(codes) <= greatestCode, 'a value is not in its dictionary');
     return;
   }
   const lead = continues(offsets, run) ? firstUnion - 1 : firstUnion;
@@ -84,7 +84,7 @@ export function unpackValues(
       code += values[gap++] + 1;
       values[entry] = code;
     }
-    demand(code <= nullCode, 'a value is not in its dictionary');
+    demand(code <= greatestCode, 'a value is not in its dictionary');
   }
 }
 

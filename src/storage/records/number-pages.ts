@@ -58,17 +58,19 @@ function commonDivisor(a: number, b: number): number {
   return b === 0 ? a : commonDivisor(b, a % b);
 }
 
-export function unpackNumberPage(page: readonly unknown[], numbers: Float64Array): void {
+/** With `whole`, anything but safe integers is refused. */
+export function unpackNumberPage(page: readonly unknown[], whole: boolean, numbers: Float64Array): void {
   if (page.length === 2) {
     const doubles = transpose(inflate(page[1], 8 * numbers.length), 8);
     const view = new DataView(doubles.buffer, doubles.byteOffset, doubles.length);
     for (let i = 0; i < numbers.length; i++) numbers[i] = view.getFloat64(8 * i);
+    demand(!whole || numbers.every(Number.isSafeInteger), 'a page of integers holds other numbers');
     return;
   }
   demand(Number.isSafeInteger(page[1]), 'the first number of a page is not an integer');
   let integer = page[1] as number;
   const step = asCount(page[2], Number.MAX_SAFE_INTEGER, 'the step of a page');
-  const divisor = asCount(page[3], GREATEST_DIVISOR, 'the divisor of a page');
+  const divisor = asCount(page[3], whole ? 1 : GREATEST_DIVISOR, 'the divisor of a page');
   const gaps = unpackIntegers(page[4], numbers.length - 1);
   numbers[0] = integer / divisor;
   for (let i = 0; i < gaps.length; i++) {

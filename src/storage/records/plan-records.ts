@@ -1,10 +1,10 @@
 /** Cuts a factorisation into subtrees, and each subtree into records. Readers learn the outcome from the header. */
 import { type Branch, branchOf, type Factorisation, type Unions } from '../../factorisation/factorisation.js';
+import { lowerBound } from '../../factorisation/indexes.js';
 import { nodesOf } from '../../ftree/ftree.js';
 import { pageStarts } from './dictionary-pages.js';
 import type { Header, NodeLayout } from './header.js';
 import { parentPositions } from './schema.js';
-import { firstAtLeast } from './search.js';
 
 /** A query for one value of the root reads a record or two of each subtree, which should be a small part of the whole. */
 const RECORDS_AIMED_AT = 512;
@@ -50,7 +50,9 @@ export function planRecords(factorisation: Factorisation, recordBytes?: number):
     records += pages;
     if (head === position) {
       const entryStarts = cutRuns(subtree, 8 * aim);
-      const unionStarts = entryStarts.map((entry) => (offsets === null ? entry : firstAtLeast(offsets, entry)));
+      const unionStarts = entryStarts.map((entry) =>
+        offsets === null ? entry : lowerBound(offsets, 0, offsets.length, entry),
+      );
       nodes.push({ ...own, firstRecord: records, entryStarts, unionStarts });
       records += entryStarts.length - 1;
     } else {
