@@ -3,8 +3,8 @@ import { formatFTree } from '../../src/ftree/text.js';
 import { prepareStore, withStore } from '../engines/store.js';
 import { atMost, type Figures, nothingMeasured } from '../report/figures.js';
 import { factor, whole } from '../report/format.js';
-import { type Context, eachCase, type Section } from '../section.js';
-import { neededBy } from '../workload/cases.js';
+import type { Context, Section } from '../section.js';
+import { eachJoin, sourcesOf } from '../workload/cases.js';
 import type { DataSet, Join } from '../workload/workload.js';
 import { searchAllFTrees } from './ftree-quality-search.js';
 
@@ -23,7 +23,7 @@ const REACH = { times: 1.25, values: 1_000_000 } as const;
 
 async function measureJoin(context: Context, dataSet: DataSet, join: Join): Promise<Row> {
   const { name } = join;
-  const sources = neededBy({ ...dataSet, joins: dataSet.joins.slice(0, dataSet.joins.indexOf(join)) }, [join]);
+  const sources = sourcesOf(dataSet, join);
   const path = await prepareStore(context, { ...sources, joins: [...sources.joins, join] });
   return withStore(path, async (store) => {
     const { ftree: chosen, storedValues: chosenValues } = await store.describe(name);
@@ -54,12 +54,6 @@ export const ftreeQuality: Section<Row[]> = {
   name: 'ftrees',
   page: 'benchmarks',
   needsWorkload: true,
-  measure(context) {
-    const cases = context.workload.flatMap((dataSet) =>
-      dataSet.joins.map((join) => ({ name: join.name, dataSet, join })),
-    );
-    const chosen = cases.filter(({ name }) => context.chosen(name));
-    return eachCase(context, chosen, ({ dataSet, join }) => measureJoin(context, dataSet, join));
-  },
+  measure: (context) => eachJoin(context, measureJoin),
   present,
 };

@@ -10,8 +10,8 @@ import { checkRows } from '../measure/answers.js';
 import { type Contestant, inTurn, type Timing, timed } from '../measure/timing.js';
 import { atLeast, type Figures, lossTo, nothingMeasured, type Target } from '../report/figures.js';
 import { factor, ratio, ratioOf, size, time, whole } from '../report/format.js';
-import { type Context, eachCase, type Section } from '../section.js';
-import { isMaterialised, mainCase, neededBy } from '../workload/cases.js';
+import type { Context, Section } from '../section.js';
+import { eachJoin, isMaterialised, mainCase, sourcesOf } from '../workload/cases.js';
 import { SIZE_LIMITS } from '../workload/sample-targets.js';
 import type { DataSet, Join } from '../workload/workload.js';
 
@@ -51,7 +51,7 @@ async function measureFlat(context: Context, duckDb: Peer, table: string): Promi
 
 async function measureJoin(context: Context, dataSet: DataSet, join: Join): Promise<Row> {
   const { name, sql } = join;
-  const sources = neededBy({ ...dataSet, joins: dataSet.joins.slice(0, dataSet.joins.indexOf(join)) }, [join]);
+  const sources = sourcesOf(dataSet, join);
   const [path, database] = [await prepareStore(context, sources), await prepareDatabase(context, dataSet, sources)];
   const compile: Contestant = () =>
     timed(() => withStore(path, (store) => store.compile(name, sql, { replace: true })));
@@ -118,12 +118,6 @@ export const compile: Section<Row[]> = {
   name: 'compile',
   page: 'benchmarks',
   needsWorkload: true,
-  measure(context) {
-    const cases = context.workload.flatMap((dataSet) =>
-      dataSet.joins.map((join) => ({ name: join.name, dataSet, join })),
-    );
-    const chosen = cases.filter(({ name }) => context.chosen(name));
-    return eachCase(context, chosen, ({ dataSet, join }) => measureJoin(context, dataSet, join));
-  },
+  measure: (context) => eachJoin(context, measureJoin),
   present,
 };

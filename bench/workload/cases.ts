@@ -1,7 +1,7 @@
 /** The rules by which the sections choose their cases from any workload. */
 import { statSync } from 'node:fs';
 import { sum } from '../measure/timing.js';
-import type { Context } from '../section.js';
+import { type Context, eachCase } from '../section.js';
 import type { DataSet, Join, TableFile } from './workload.js';
 
 /** Whether DuckDB is given this join as a table too. Otherwise it has only the view. */
@@ -37,4 +37,21 @@ export function neededBy(dataSet: DataSet, queries: readonly { readonly sql: str
     texts.push(join.sql.toLowerCase().replaceAll('""', '"'));
   }
   return { ...dataSet, tables: dataSet.tables.filter(mentioned), joins };
+}
+
+/** What a join is compiled from. */
+export function sourcesOf(dataSet: DataSet, join: Join): DataSet {
+  return neededBy({ ...dataSet, joins: dataSet.joins.slice(0, dataSet.joins.indexOf(join)) }, [join]);
+}
+
+/** Measures every join of the workload that `--names` leaves in. */
+export function eachJoin<Row>(
+  context: Context,
+  measure: (context: Context, dataSet: DataSet, join: Join) => Promise<Row>,
+): Promise<Row[]> {
+  const cases = context.workload.flatMap((dataSet) =>
+    dataSet.joins.map((join) => ({ name: join.name, dataSet, join })),
+  );
+  const chosen = cases.filter(({ name }) => context.chosen(name));
+  return eachCase(context, chosen, ({ dataSet, join }) => measure(context, dataSet, join));
 }
