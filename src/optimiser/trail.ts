@@ -98,8 +98,10 @@ function moveWork(shape: Shape, [a, b]: Move): number {
     return SWAP_WORK * cardinality([labels[a], labels[parent], ...keyLabels(shape, parent, below[parent])]);
   }
   if (isAbove(shape, a, b)) return unsharingWork(shape, b, a, [labels[a]]);
-  const key = keyLabels(shape, b, below[b]);
-  return unsharingWork(shape, a, parents[b], key) + nodeSize(shape, b);
+  const lookUp = (kept: number, moved: number): number =>
+    unsharingWork(shape, kept, parents[moved], keyLabels(shape, moved, below[moved])) + nodeSize(shape, moved);
+  // An intersection of siblings walks the smaller side, whichever is named first.
+  return parents[a] === parents[b] ? Math.min(lookUp(a, b), lookUp(b, a)) : lookUp(a, b);
 }
 
 /** Each node from `lowest` up to, but without, `top` is copied for every tuple over `carried` that reaches it. */

@@ -111,6 +111,13 @@ test('exhaustive search by estimate equals brute force', () => {
   }
 });
 
+test('a merge of siblings is estimated alike from either side', () => {
+  const tree = treeOf('a(b(c,d))', 'a b c', 'b d');
+  const statistics = combineStatistics(guessStatistics(['a', 'b', 'c'], 1e6), guessStatistics(['d'], 1e3));
+  const estimate = (equality) => searchFPlan(tree, [equality], { optimiser: 'greedy', statistics }).estimate;
+  expect(estimate(['c', 'd'])).toBe(estimate(['d', 'c']));
+});
+
 test('every search gives steps that apply, with the costs that it reports', () => {
   for (let seed = 0; seed < (long ? 3000 : 60); seed++) {
     const { tree, equalities, statistics } = randomCase(seed, 8);
