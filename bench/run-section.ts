@@ -38,5 +38,13 @@ export async function runSection(section: Section, options: Options, shared: str
   }
   rmSync(context.scratch, { recursive: true, force: true });
   const [date, machine] = [new Date().toISOString().slice(0, 10), await describeMachine()];
-  save(options.results, section.name, { date, machine, quick: options.quick, seconds: seconds(), problems, data });
+  save(options.results, section.name, {
+    date,
+    machine,
+    quick: options.quick,
+    partial: options.names !== null,
+    seconds: seconds(),
+    problems,
+    data,
+  });
 }

@@ -30,7 +30,7 @@ export interface SecondPoint extends Point {
 }
 
 /** The peers need the first result as a table in memory. */
-const MAX_INPUT_ROWS = { quick: 1_000_000n, full: 70_000_000n };
+const MAX_INPUT_ROWS = { quick: 1_000_000n, full: 130_000_000n };
 
 /** With the paper's cost measure, and without the time of search. */
 async function comparePlans(input: Factorisation, equalities: readonly Equality[]): Promise<number | null> {

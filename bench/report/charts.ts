@@ -37,7 +37,7 @@ export interface Dot {
 
 /** A row for each label, with the engines' times on it. */
 export function timeChart(name: string, description: string, dots: readonly Dot[]): Chart {
-  const y = { field: 'label', type: 'nominal', sort: null, title: null } as const;
+  const y = { field: 'label', type: 'nominal', sort: null, title: null, axis: { labelLimit: 400 } } as const;
   const title = 'Milliseconds (logarithmic; left is faster)';
   const x = { field: 'ms', type: 'quantitative', title, ...logarithmic(dots.map(({ ms }) => ms)) } as const;
   const engine = { field: 'engine', type: 'nominal', sort: null, title: null } as const;

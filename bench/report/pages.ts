@@ -56,7 +56,7 @@ async function rewritePage(docs: string, name: string, measured: readonly Measur
   writeFileSync(file, page);
 }
 
-/** Leaves alone the figures of a section that has no saved results, or had a problem. Gives a line for each page. */
+/** Leaves alone the figures of a section without whole and faultless results. Gives a line for each page. */
 export async function writeReport(sections: readonly Section[], results: string, docs: string): Promise<string[]> {
   const lines: string[] = [];
   for (const page of new Set(sections.map((section) => section.page))) {
@@ -64,7 +64,7 @@ export async function writeReport(sections: readonly Section[], results: string,
     const lacking: string[] = [];
     for (const section of sections.filter((one) => one.page === page)) {
       const saved = load(results, section.name);
-      if (saved === null || saved.problems.length > 0) lacking.push(section.name);
+      if (saved === null || saved.partial || saved.problems.length > 0) lacking.push(section.name);
       else measured.push({ name: section.name, saved, figures: section.present(saved.data) });
     }
     if (measured.length > 0) await rewritePage(docs, page, measured, lacking.length === 0);

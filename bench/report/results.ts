@@ -6,6 +6,8 @@ export interface Saved {
   readonly date: string;
   readonly machine: string;
   readonly quick: boolean;
+  /** `--names` left some cases out. */
+  readonly partial: boolean;
   readonly seconds: number;
   /** Wrong answers and failures. */
   readonly problems: readonly string[];
