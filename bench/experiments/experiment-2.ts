@@ -52,9 +52,11 @@ export function experiment2({ quick = false }: { readonly quick?: boolean } = {}
       ftrees: mean(runs.map((run) => run.ftrees)),
     };
   };
+  const measureAll = (): Experiment2Point[] =>
+    oneTo(8).flatMap((k) => oneTo(Math.min(6, ATTRIBUTES - 1 - k)).map((l) => measure(k, l)));
   // Other queries first, so that no point pays for compiling the code or loading the solver.
-  measure(2, 4);
-  return oneTo(8).flatMap((k) => oneTo(Math.min(6, ATTRIBUTES - 1 - k)).map((l) => measure(k, l)));
+  measureAll();
+  return measureAll();
 }
 
 function searchBothWays(input: FTree, equalities: readonly Equality[]) {
