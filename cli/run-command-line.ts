@@ -22,8 +22,9 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
     await dispatch(words);
     return 0;
   } catch (error) {
-    // After a signal or a closed pipe, the failure is only the work being stopped.
-    return processEnding.aborted ? 0 : reportFailure(error, new Screen(true));
+    // After a signal or a closed pipe, a new failure is only the work being stopped.
+    if (processEnding.aborted && !(error instanceof ReportedFailure)) return 0;
+    return reportFailure(error, new Screen(true));
   }
 }
 

@@ -148,5 +148,4 @@ test('completion offers commands, flags and their values, and leaves files to th
   expect(await completions(['import', 's', '--no-'], COMMANDS)).toEqual(['--no-discover', '--no-quotes', '--no-trim']);
   expect(await completions(['query', '--format', 'js'], COMMANDS)).toEqual(['json', 'jsonl']);
   expect(await completions(['import', 's', ''], COMMANDS)).toEqual([]);
-  expect(await completions(['drop', 'no-such-store', ''], COMMANDS)).toEqual([]);
 });

@@ -1,10 +1,10 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { root } from '../support/scratch.js';
+import { root, scratch } from '../support/scratch.js';
 import { groceryShop, run, snapshot } from './fdb.js';
 
-const directory = await groceryShop();
+const directory = groceryShop();
 const fdb = (...args) => run(directory, args);
 const path = (name) => join(directory, name);
 const failure = (status, message) => ({ status, stdout: '', stderr: expect.stringMatching(message) });
@@ -84,8 +84,9 @@ describe('exit status', () => {
     expect(fdb('export', 'shop.fdb', 'orders', '--part', '0/2')).toEqual(failure(2, /--part takes I\/N/));
   });
 
-  test('3 for damage', async () => {
-    const damaged = await groceryShop();
+  test('3 for damage', () => {
+    const damaged = scratch();
+    cpSync(path('shop.fdb'), join(damaged, 'shop.fdb'), { recursive: true });
     const tables = Object.keys(snapshot(damaged)).filter((file) => file.endsWith('.ldb'));
     for (const file of tables) writeFileSync(file, Buffer.alloc(statSync(file).size));
     expect(run(damaged, ['verify', 'shop.fdb'])).toEqual(

@@ -1,34 +1,29 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
-import { readTable } from '../../formats/index.js';
+import { expect, onTestFinished } from 'vitest';
 import { bundleCommand } from '../../scripts/bundle-command.mjs';
-import { open } from '../../src/index.js';
 import { root, scratch } from '../support/scratch.js';
+
+// Nothing here uses TLS, and Node.js would read these certificates at the start of every process.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 /** The command as it is shipped. It lies under node_modules, where it finds what is not bundled. */
 const bin = scratch(join(root, 'node_modules/.cache'));
 await bundleCommand(bin);
 export const program = join(bin, 'fdb.js');
 
-export const DELIVERIES = 'SELECT * FROM orders NATURAL JOIN store NATURAL JOIN disp';
+const DELIVERIES = 'SELECT * FROM orders NATURAL JOIN store NATURAL JOIN disp';
 /** Takes hours: no operator covers the condition, and the product has 8 billion rows. */
 export const ENDLESS = 'SELECT count(*) FROM numbers a, numbers b, numbers c WHERE (a.n * b.n + c.n) % 7 = 3';
 
 /** A directory with the grocery files, and shop.fdb with those tables, `deliveries` and `numbers`. */
-export async function groceryShop() {
+export function groceryShop() {
   const directory = scratch();
   cpSync(join(root, 'fixtures/grocery'), directory, { recursive: true });
-  const store = await open(join(directory, 'shop.fdb'), { create: true });
-  for (const name of ['orders', 'store', 'disp'])
-    await store.import(name, await readTable(join(directory, `${name}.csv`)));
-  await store.compile('deliveries', DELIVERIES);
-  await store.import(
-    'numbers',
-    Array.from({ length: 2000 }, (_, n) => ({ n })),
-  );
-  await store.close();
+  writeFileSync(join(directory, 'numbers.csv'), ['n', ...Array(2000).keys()].join('\n'));
+  expect(run(directory, ['import', 'shop.fdb', 'orders.csv', 'store.csv', 'disp.csv', 'numbers.csv']).status).toBe(0);
+  expect(run(directory, ['compile', 'shop.fdb', 'deliveries', DELIVERIES]).status).toBe(0);
   return directory;
 }
 

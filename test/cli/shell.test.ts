@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { ENDLESS, groceryShop, program, run, start } from './fdb.js';
 
-const directory = await groceryShop();
+const directory = groceryShop();
 const script = (input, ...flags) => run(directory, ['shell', 'shop.fdb', '--quiet', ...flags], { input });
 
 test('a script imports, compiles, queries, exports, refreshes and drops', () => {

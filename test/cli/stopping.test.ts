@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { ENDLESS, groceryShop, run, start } from './fdb.js';
 
-const directory = await groceryShop();
+const directory = groceryShop();
 const MANY_ROWS = 'SELECT * FROM numbers a, numbers b, numbers c LIMIT 50000000';
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 5 });
 

@@ -48,6 +48,7 @@ function runInTerminal(command, cwd) {
     NODE_OPTIONS: `--require ${JSON.stringify(join(root, 'test/manual/as-terminal.cjs'))}`,
     TRANSCRIPT: transcript,
     TERM: 'dumb',
+    NODE_EXTRA_CA_CERTS: undefined,
   };
   const { status } = spawnSync('sh', ['-c', command], { cwd, env, stdio: ['ignore', output, output] });
   closeSync(output);
@@ -97,7 +98,7 @@ test.each(['README.md', 'docs/tutorial.md', 'docs/library.md', 'docs/algebra.md'
 
 test('npm start does the main job', () => {
   const args = [join(root, 'scripts/main-job.mjs'), join(project, 'bin/fdb')];
-  const output = execFileSync(process.execPath, args, { encoding: 'utf8' });
+  const output = execFileSync(process.execPath, args, { encoding: 'utf8', stdio: 'pipe' });
   expect(output).toContain('deliveries: 14 rows');
   expect(output).toMatch(/The join has \d(,\d{3}){3} rows, as the generator worked out/);
 });
