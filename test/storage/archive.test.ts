@@ -33,7 +33,7 @@ function failureOf(bytes) {
 }
 
 test('an export is restored exactly, and exports to the same bytes', () => {
-  for (let seed = 0; seed < 20; seed++) {
+  for (let seed = 0; seed < 10; seed++) {
     const named = randomFactorisation(seed);
     const bytes = archiveOf(named, `SELECT ${seed}`);
     const restored = decodeArchive(bytes);

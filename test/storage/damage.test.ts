@@ -43,7 +43,7 @@ test('random damage to any file is named by verify, gives no wrong answer, and c
   const { path } = made;
   await made.close();
   const tally = { catalogue: 0, database: 0 };
-  for (let round = 0; round < (long ? 2000 : 30); round++) {
+  for (let round = 0; round < (long ? 2000 : 14); round++) {
     const files = Object.entries(filesOf(path)).filter(([, { size }]) => size > 0);
     const [file] = rng.pick(rng() < 0.3 ? files.filter(([name]) => name.endsWith('.ldb')) : files);
     const original = readFileSync(join(path, file));

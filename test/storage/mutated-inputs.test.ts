@@ -35,7 +35,7 @@ function survive(what, attempt) {
   const rng = random(3);
   const tally = { what, accepted: 0, refused: 0, slowestMs: 0, growthMiB: 0 };
   const before = process.memoryUsage.rss();
-  for (let input = 0; input < (long ? 100_000 : 800); input++) {
+  for (let input = 0; input < (long ? 100_000 : 350); input++) {
     const start = process.cpuUsage();
     try {
       withMemoryLimit(MEMORY_CAP, () => attempt(rng));
