@@ -1,6 +1,6 @@
 import type { FlatTable } from '../../values/flat-table.js';
 
-/** What each stage may spend. Together they take less time than reading and storing a cell does. */
+/** What each stage may spend. The aim is for discovery to add less time than the rest of a file's import takes. */
 export const STEPS_PER_CELL = { proposal: 2, probes: 3, check: 6, polish: 3 } as const;
 
 /** Enough for a thorough search of a table so small that storing it is all of the import's time. */
