@@ -5,6 +5,7 @@ import { decode, decodeMulti, ExtData } from '@msgpack/msgpack';
 import { afterAll, expect, test } from 'vitest';
 import { writeResult } from '../../formats/write/write-result.js';
 import { toInteger } from '../../src/values/value.js';
+import { DUCKDB_TYPES } from '../support/duckdb.js';
 import { random, sorted } from '../support/model.js';
 import { long, scratch } from '../support/scratch.js';
 import { randomTable } from './random-table.js';
@@ -18,15 +19,6 @@ afterAll(() => {
   duckdb.closeSync();
   instance.closeSync();
 });
-
-const DUCKDB_TYPES = {
-  integer: 'BIGINT',
-  real: 'DOUBLE',
-  text: 'VARCHAR',
-  boolean: 'BOOLEAN',
-  date: 'DATE',
-  timestamp: 'TIMESTAMP',
-};
 
 function engineValue(value) {
   const plain = value?.days ?? value?.micros ?? value;
