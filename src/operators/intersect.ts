@@ -23,9 +23,14 @@ interface Reader {
   readonly values: Int32Array;
   /** From its codes to the common ones plus 1, with 0 for none. */
   readonly toCommon: Int32Array;
-  /** From common codes to its own, or straight to its entries if `direct`. -1 for none. */
+  /** From common codes to its own, with -1 for none. */
   readonly fromCommon: Int32Array;
-  readonly direct: boolean;
+  /** For each common code, its entry in the union `indexed`, or anything outside that union. */
+  readonly entryOf: Int32Array;
+  indexed: number;
+  /** The union that was last searched, and about how many steps its searches have taken. */
+  searched: number;
+  steps: number;
   found: Int32Array;
 }
 
@@ -67,14 +72,20 @@ function readerOf({ unions, listed }: Side, common: Dictionary): Reader {
   const fromCommon = translateCodes(common, dictionary);
   const toCommon = new Int32Array(dictionary.size + 1);
   for (let code = 0; code < common.size; code++) if (fromCommon[code] >= 0) toCommon[fromCommon[code]] = code + 1;
-  const direct = unions.unionCount === 1 && listed.length > 1;
-  if (direct) {
-    fromCommon.fill(-1);
-    for (let entry = 0; entry < values.length; entry++) {
-      if (toCommon[values[entry]] > 0) fromCommon[toCommon[values[entry]] - 1] = entry;
-    }
-  }
-  return { listed, starts: startsOf(unions), values, toCommon, fromCommon, direct, found: new Int32Array(0) };
+  const entryOf = new Int32Array(common.size).fill(-1);
+  const starts = startsOf(unions);
+  return {
+    listed,
+    starts,
+    values,
+    toCommon,
+    fromCommon,
+    entryOf,
+    indexed: -1,
+    searched: -1,
+    steps: 0,
+    found: new Int32Array(0),
+  };
 }
 
 /** Writes the common codes of the leader's union to `codes`, and returns how many there are. */
@@ -91,23 +102,58 @@ function propose(leader: Reader, at: number, codes: Int32Array, filled: number):
   return proposed;
 }
 
-/** Looks up each proposed code, and strikes out with -1 those that are missing. Returns how many it struck out. */
+/**
+ * Looks up each proposed code, and strikes out with -1 those that are missing. Returns how many it struck out.
+ * Cases that follow each other often have one union, which is indexed once searching it has cost as much.
+ */
 function confirm(reader: Reader, at: number, codes: Int32Array, proposed: number, filled: number): number {
-  const { values, fromCommon, direct, found } = reader;
-  let entry = reader.starts[reader.listed[at]];
-  const end = reader.starts[reader.listed[at] + 1];
-  const sparse = end - entry > 8 * proposed;
+  const union = reader.listed[at];
+  const start = reader.starts[union];
+  const end = reader.starts[union + 1];
+  if (reader.indexed !== union) {
+    reader.steps = (reader.searched === union ? reader.steps : 0) + 8 * proposed;
+    reader.searched = union;
+    if (reader.steps < end - start) return search(reader, start, end, codes, proposed, filled);
+    index(reader, start, end);
+    reader.indexed = union;
+  }
+  const { entryOf, found } = reader;
   let missing = 0;
   for (let i = 0; i < proposed; i++) {
     if (codes[i] < 0) continue;
-    let match = fromCommon[codes[i]];
-    if (!direct && match >= 0) {
-      if (sparse) entry = lowerBound(values, entry, end, match);
-      else while (entry < end && values[entry] < match) entry++;
-      match = entry < end && values[entry] === match ? entry : -1;
-    }
-    found[filled + i] = match;
-    if (match >= 0) continue;
+    const entry = entryOf[codes[i]];
+    // All ones if the entry lies outside the union. Whether it does cannot be predicted, so there is no branch.
+    const outside = ((entry - start) | (end - 1 - entry)) >> 31;
+    found[filled + i] = entry;
+    codes[i] |= outside;
+    missing -= outside;
+  }
+  return missing;
+}
+
+function index({ values, toCommon, entryOf }: Reader, start: number, end: number): void {
+  for (let entry = start; entry < end; entry++) {
+    const code = toCommon[values[entry]];
+    if (code > 0) entryOf[code - 1] = entry;
+  }
+}
+
+function search(
+  reader: Reader,
+  start: number,
+  end: number,
+  codes: Int32Array,
+  proposed: number,
+  filled: number,
+): number {
+  const { values, fromCommon, found } = reader;
+  let missing = 0;
+  for (let i = 0, entry = start; i < proposed; i++) {
+    if (codes[i] < 0) continue;
+    const code = fromCommon[codes[i]];
+    entry = lowerBound(values, entry, end, code);
+    found[filled + i] = entry;
+    if (entry < end && values[entry] === code) continue;
     codes[i] = -1;
     missing++;
   }
@@ -115,5 +161,8 @@ function confirm(reader: Reader, at: number, codes: Int32Array, proposed: number
 }
 
 function compact(found: Int32Array, codes: Int32Array, proposed: number, filled: number): void {
-  for (let i = 0, kept = filled; i < proposed; i++) if (codes[i] >= 0) found[kept++] = found[filled + i];
+  for (let i = 0, kept = filled; i < proposed; i++) {
+    found[kept] = found[filled + i];
+    kept += 1 + (codes[i] >> 31);
+  }
 }
