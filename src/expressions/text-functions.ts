@@ -1,11 +1,19 @@
 /** Positions and lengths count code points, from 1. */
-import { createHash } from 'node:crypto';
+import { createRequire } from 'node:module';
 import { FdbError } from '../errors/fdb-error.js';
 import { LIMITS } from '../errors/limits.js';
 import type { Value } from '../values/value.js';
 import type { Integer } from './integers.js';
 import { likeMatcher } from './like.js';
 import { badValue, type FunctionFamily, type Overload, overload, rememberLast, variadic } from './overload.js';
+
+let hashes: typeof import('node:crypto') | undefined;
+
+/** node:crypto is slow to load, and few queries need it. */
+function createHash(algorithm: string) {
+  hashes ??= createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
+  return hashes.createHash(algorithm);
+}
 
 const SURROGATE = /[\ud800-\udfff]/;
 const NOT_ASCII = /[\u0080-\uffff]/;

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { claimMemory } from '../../errors/memory-budget.js';
 import { Branch, branchOf, type Factorisation, unionsOf } from '../../factorisation/factorisation.js';
 import { ascending } from '../../factorisation/indexes.js';
@@ -9,7 +8,11 @@ import { type FTree, keyOf, nodeOf } from '../../ftree/ftree.js';
 import { numberDictionary } from '../../values/dictionary.js';
 
 /** `size` of the rows, drawn uniformly without replacement, in the order that they had. Each is found by its number. */
-export function sample(rows: Rows, size: number, seed: number | bigint = randomBytes(8).readBigUInt64LE()): Rows {
+export function sample(
+  rows: Rows,
+  size: number,
+  seed: number | bigint = crypto.getRandomValues(new BigUint64Array(1))[0],
+): Rows {
   const { factorisation } = rows;
   const plan = planLevels(rows);
   const shown = new Set(rows.columns.map(({ attribute }) => nodeOf(factorisation.ftree, attribute)));
