@@ -99,7 +99,10 @@ export function lowerBound(values: Int32Array, low: number, high: number, code: 
 export function sortCodes(codes: Int32Array, start: number, end: number, marks: Int32Array, mark: number): void {
   const length = end - start;
   if (length > 12 && length * 48 > marks.length) {
-    for (let code = 0, filled = start; filled < end; code++) if (marks[code] === mark) codes[filled++] = code;
+    for (let code = 0, filled = start; filled < end; code++) {
+      codes[filled] = code;
+      filled += ((marks[code] ^ mark) - 1) >>> 31;
+    }
   } else if (length > 40) {
     codes.subarray(start, end).sort();
   } else {

@@ -23,12 +23,13 @@ export function productPattern(left: Pattern, right: Pattern, sorted: boolean): 
   const { width } = right;
   const starts = new Int32Array(left.starts.length);
   const marks = new Int32Array(width);
-  const most = Math.min(width, right.columns.length);
-  let columns: Int32Array = new Int32Array(starts.length === 2 ? most : most + right.columns.length);
+  const most = Math.min(width, right.columns.length) + 1;
   let terms = 0;
   for (let cell = 0; cell < left.columns.length; cell++) {
     terms += right.starts[left.columns[cell] + 1] - right.starts[left.columns[cell]];
   }
+  // Pages that are never written cost nothing, so room for every term is cheaper than growing, up to a point.
+  let columns: Int32Array = new Int32Array(most + Math.min(terms, (starts.length - 2) * most, 2 ** 22));
   for (let row = 1; row < starts.length; row++) {
     const first = starts[row - 1];
     if (first + most > columns.length) columns = withRoom(columns, first + most);
@@ -47,9 +48,10 @@ function reach(left: Pattern, right: Pattern, row: number, marks: Int32Array, in
     const middle = left.columns[cell];
     for (let entry = starts[middle], end = starts[middle + 1]; entry < end; entry++) {
       const column = columns[entry];
-      if (marks[column] === row) continue;
+      // Kept if its mark is from an earlier row. That cannot be predicted, so there is no branch.
+      into[filled] = column;
+      filled += (marks[column] - row) >>> 31;
       marks[column] = row;
-      into[filled++] = column;
     }
   }
   return filled;
