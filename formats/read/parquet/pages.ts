@@ -5,6 +5,7 @@ import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import { compressors } from 'hyparquet-compressors';
+import { ZSTDDecoder } from 'zstddec';
 import { checkRuns } from './check-runs.js';
 
 export interface Page {
@@ -21,8 +22,17 @@ export interface Page {
 const MOST_PAGE_VALUES = 2 ** 25;
 const MOST_PAGE_BYTES = 2 ** 30;
 
+/** The reference decoder. The one in hyparquet-compressors never returns from some damaged pages. */
+const zstandard = new ZSTDDecoder();
+
+/** Must have finished before a Zstandard page is read. */
+export function prepareZstandard(): Promise<void> {
+  return zstandard.init();
+}
+
 const CODECS: Compressors = {
   ...compressors,
+  ZSTD: (input, length) => zstandard.decode(input, length),
   GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length + 1 }),
   BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length + 1 }),
 };

@@ -1,4 +1,4 @@
-import { type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from 'hyparquet';
+import { type CompressionCodec, type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from 'hyparquet';
 import type { Physical } from './leaf-type.js';
 import { leafPaths, nestedValues } from './nested-values.js';
 import { type Page, pagesOf } from './pages.js';
@@ -29,6 +29,10 @@ export class ParquetFile {
       this.firstLeaves.push(leaves);
       leaves += leafPaths([column]).length;
     }
+  }
+
+  uses(codec: CompressionCodec): boolean {
+    return this.metadata.row_groups.some(({ columns }) => columns.some((chunk) => chunk.meta_data?.codec === codec));
   }
 
   isNested(column: number): boolean {

@@ -15,6 +15,7 @@ import { columnOfType } from '../columns/typed-table.js';
 import type { Reading } from '../reading.js';
 import { shown, typeFlag, withoutControls } from '../wording.js';
 import { hex, type LeafType, leafType } from './leaf-type.js';
+import { prepareZstandard } from './pages.js';
 import { ParquetFile } from './parquet-file.js';
 
 /** Bytes for each row while a column of numbers is encoded: the numbers, their sorted copy and the NULL flags. */
@@ -26,6 +27,7 @@ export async function readParquet(bytes: Buffer, reading: Reading): Promise<Flat
   if (file.columns.length > LIMITS.columns) throw reading.tooManyColumns(null);
   if (file.rows > LIMITS.entries) throw reading.tooManyRows();
   reading.claim(WORKING_BYTES * file.rows);
+  if (file.uses('ZSTD')) await prepareZstandard();
   const names = columnNames(
     file.columns.map(({ element }) => element.name),
     reading,
