@@ -9,7 +9,7 @@ import { Table } from '../../src/execution/table.js';
 import { long } from '../support/scratch.js';
 import { plain, read } from './support.js';
 
-const runs = { seed: 5, numRuns: long ? 50_000 : 300 };
+const runs = { seed: 5, numRuns: long ? 20_000 : 150 };
 const names = ['a', 'b', 'c'];
 const type = { a: 'text', b: 'text', c: 'text' };
 

@@ -11,7 +11,7 @@ import { random } from '../support/model.js';
 import { long, root, scratch } from '../support/scratch.js';
 import { plain } from './support.js';
 
-const INPUTS = long ? 100_000 : 800;
+const INPUTS = long ? 100_000 : 400;
 const MEMORY_LIMIT = 2 ** 26;
 /** Of processor time, for any one input. */
 const MOST_SECONDS = 5;

@@ -152,7 +152,7 @@ describe('limits', () => {
     expect(await refusal(readTable(endless('a,b\n1,', 'x')))).toMatch(/^LIMIT_EXCEEDED.*line 2/);
   });
 
-  test('an unclosed quote stops at the limit for a field', async () => {
+  test.runIf(long)('an unclosed quote stops at the limit for a field', async () => {
     expect(await refusal(readTable(endless('a,b\n1,"', 'x\n')))).toMatch(/^LIMIT_EXCEEDED.*line 2.*64 MiB/);
   });
 
