@@ -1,4 +1,4 @@
-import { READ_FORMATS } from '../../formats/read/options.js';
+import { READ_FORMATS } from '../../src/execution/reading-flags.js';
 import { nameKey } from '../../src/values/names.js';
 import { type ColumnType, TYPES } from '../../src/values/value.js';
 import { choice, converted, count, type Flag, oneOf, text, texts, toggle, usageError } from './flag.js';

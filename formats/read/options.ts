@@ -1,37 +1,13 @@
 import type { Control } from '../../src/errors/control.js';
 import { FdbError } from '../../src/errors/fdb-error.js';
 import { suggestion } from '../../src/errors/nearest-name.js';
+import { READ_FORMATS, type ReadingFlags } from '../../src/execution/reading-flags.js';
 import { nameKey } from '../../src/values/names.js';
-import { type ColumnType, TYPES } from '../../src/values/value.js';
+import { TYPES } from '../../src/values/value.js';
 import { compileDateFormat } from './columns/date-format.js';
 import { shown } from './wording.js';
 
-export const READ_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'msgpack', 'msgpack-rows'] as const;
-export type ReadFormat = (typeof READ_FORMATS)[number];
-
-/** The reading flags of `fdb import`. Whatever is left out is detected. */
-export interface ReadOptions extends Control {
-  readonly format?: ReadFormat;
-  /** Names for a file with no header. With `header`, they replace the header. */
-  readonly columns?: readonly string[];
-  /** Whether the first row is a header. By default it is, unless `columns` is given. */
-  readonly header?: boolean;
-  /** Types by column name. A value that does not fit is an error. */
-  readonly type?: Readonly<Record<string, ColumnType>>;
-  /** The text between fields, or `tab`, `space`, or `whitespace` for any run of spaces and tabs. */
-  readonly delimiter?: string;
-  readonly encoding?: string;
-  /** More spellings of NULL, in every column. */
-  readonly null?: string | readonly string[];
-  /** In `strptime` codes, such as `%d/%m/%Y`. */
-  readonly dateFormat?: string;
-  /** Numbers are written as `1.234,5`. */
-  readonly decimalComma?: boolean;
-  /** Lines to pass over at the start. Turns off the search for title and comment rows. */
-  readonly skip?: number;
-  readonly noQuotes?: boolean;
-  readonly noTrim?: boolean;
-  readonly keepEmptyRows?: boolean;
+export interface ReadOptions extends ReadingFlags, Control {
   /** Bytes that the table may take while it is read. By default half of the memory, at most 8 GiB. */
   readonly memoryLimit?: number;
 }

@@ -1,5 +1,8 @@
+import { stat } from 'node:fs/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { FdbError } from '../../src/errors/fdb-error.js';
 import { withMemoryLimit } from '../../src/errors/memory-budget.js';
+import { type ReadingFlags, readingFlagsOf } from '../../src/execution/reading-flags.js';
 import { Table } from '../../src/execution/table.js';
 import { decodeArchive } from '../../src/storage/archive.js';
 import type { ByteStream } from './input/byte-stream.js';
@@ -19,9 +22,29 @@ export type { ReadOptions } from './options.js';
 export async function readTable(source: string | NodeJS.ReadableStream, options: ReadOptions = {}): Promise<Table> {
   checkReadOptions(options);
   const reading = new Reading(labelOf(source), options);
+  const version = await versionOf(source);
   const content = await withInput(source, reading, (input) => readContent(input, reading));
   for (const notice of reading.notices) options.onNotice?.(notice);
-  return new Table(content, reading.notices);
+  const used = structuredClone(readingFlagsOf(options));
+  return new Table(content, reading.notices, async (flags, { signal, onProgress, onNotice }) => {
+    checkReadOptions(flags);
+    const wanted: ReadingFlags = { ...used, ...structuredClone(flags) };
+    if (isDeepStrictEqual(wanted, used)) return null;
+    if (version === null || version !== (await versionOf(source))) {
+      throw reading.error(
+        null,
+        'it cannot be read again with the reading flags given to import. Pass them to readTable.',
+        'BAD_OPTION',
+      );
+    }
+    return readTable(source, { ...wanted, memoryLimit: reading.memoryLimit, signal, onProgress, onNotice });
+  });
+}
+
+/** Changes whenever the file does. Null for what can be read only once. */
+async function versionOf(source: Source): Promise<string | null> {
+  const status = typeof source === 'string' && source !== '-' ? await stat(source).catch(() => null) : null;
+  return status?.isFile() ? `${status.dev} ${status.ino} ${status.size} ${status.mtimeMs}` : null;
 }
 
 /** Each reader is loaded only for a file that needs it. */

@@ -1,5 +1,6 @@
 import { FdbError } from '../errors/fdb-error.js';
 import { suggestion } from '../errors/nearest-name.js';
+import { READING_FLAGS } from './reading-flags.js';
 
 /** What an option must be, in words, and a test of it. */
 type Rule = readonly [string, (value: unknown) => boolean];
@@ -7,6 +8,7 @@ type Rule = readonly [string, (value: unknown) => boolean];
 const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean'];
 const TEXT: Rule = ['text', (value) => typeof value === 'string'];
 const CALLBACK: Rule = ['a function', (value) => typeof value === 'function'];
+const CHECKED_BY_READER: Rule = ['a reading flag', () => true];
 const oneOf = (...choices: string[]): Rule => [
   `one of ${choices.join(', ')}`,
   (value) => choices.includes(value as string),
@@ -34,6 +36,8 @@ const RULES = {
     replace: FLAG,
     ftree: TEXT,
     noDiscover: FLAG,
+    ...Object.fromEntries(READING_FLAGS.map((flag) => [flag, CHECKED_BY_READER])),
+    header: FLAG,
     type: ['an object from column names to types', (value) => typeof value === 'object' && value !== null] as Rule,
     columns: [
       'a list of names',
@@ -44,7 +48,7 @@ const RULES = {
   compile: { replace: FLAG, ftree: TEXT, workload: TEXT, ...PLAN },
   query: QUERY,
   explain: { analyse: FLAG, json: FLAG, ...QUERY },
-  describe: { expression: FLAG },
+  describe: { expression: FLAG, json: FLAG },
   read: CONTROL,
   refresh: CONTROL,
   drop: CONTROL,

@@ -9,6 +9,7 @@ import { restructure } from '../operators/restructure.js';
 import type { CatalogueEntry } from '../storage/store-directory.js';
 import { measure } from './metadata.js';
 import type { ImportOptions } from './options.js';
+import { readingFlagsOf } from './reading-flags.js';
 import { type InputRow, tableOfRows } from './rows-in-memory.js';
 import { guarded, pause, type Workspace } from './session.js';
 import { Table } from './table.js';
@@ -23,7 +24,10 @@ export async function importTable(
   options: ImportOptions,
 ): Promise<CatalogueEntry> {
   space.directory.checkWritable(name, options.replace);
-  const table = tableOf(input, options);
+  const table =
+    input instanceof Table
+      ? ((await input.reread(readingFlagsOf(options), options)) ?? input)
+      : tableOf(input, options);
   const { content, columns } = table;
   const { factorisation, metadata } = guarded(space, options, () => {
     const made = factorise(table, options);
@@ -39,6 +43,14 @@ export async function importTable(
 export function tableOf(input: Importable, options: ImportOptions): Table {
   if (input instanceof Table) return checkedAgainst(input, options);
   if (typeof input === 'object' && input !== null && Symbol.iterator in input) {
+    const { columns, header, type, ...others } = readingFlagsOf(options);
+    const [unused] = Object.keys(others);
+    if (unused !== undefined) {
+      throw new FdbError(
+        'BAD_OPTION',
+        `The option "${unused}" is for reading a file, but these rows are in memory. Leave it out.`,
+      );
+    }
     return new Table(tableOfRows(input, options), []);
   }
   throw new FdbError(
@@ -47,7 +59,7 @@ export function tableOf(input: Importable, options: ImportOptions): Table {
   );
 }
 
-/** One object of options may serve both readTable and import. What it says of the columns must then be so already. */
+/** One object of options may serve both readTable and factorise. What it says of the columns must then be so already. */
 function checkedAgainst(table: Table, { type = {}, columns }: ImportOptions): Table {
   const types = new Map(table.columns.map((column) => [column.name.toLowerCase(), column.type]));
   const typed = Object.entries(type).every(([name, wanted]) => types.get(name.toLowerCase()) === wanted);

@@ -1,5 +1,5 @@
 import type { Control } from '../errors/control.js';
-import type { ColumnType } from '../values/value.js';
+import type { ReadingFlags } from './reading-flags.js';
 
 export interface OpenOptions {
   /** Create the store if there is none. */
@@ -38,15 +38,12 @@ export interface CompileOptions extends PlanOptions {
   readonly workload?: string;
 }
 
-export interface ImportOptions extends WorkOptions {
+/** Of the reading flags, rows from memory take `columns`, `header` and `type`. */
+export interface ImportOptions extends ReadingFlags, WorkOptions {
   readonly replace?: boolean;
   /** The f-tree to store the table over, as text. Refused if the rows do not fit it. */
   readonly ftree?: string;
   readonly noDiscover?: boolean;
-  /** For rows from memory: the columns in order, which rows that are arrays and tables with no rows need. */
-  readonly columns?: readonly string[];
-  /** For rows from memory: the types of some columns, where the values do not show them. */
-  readonly type?: Readonly<Record<string, ColumnType>>;
 }
 
 export interface DescribeOptions {

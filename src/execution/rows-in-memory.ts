@@ -11,14 +11,28 @@ import type { ImportOptions } from './options.js';
 
 export type InputRow = object;
 
-/** A missing key, or `undefined`, is NULL. Rows that are arrays need `options.columns`. */
-export function tableOfRows(rows: Iterable<InputRow>, options: Pick<ImportOptions, 'columns' | 'type'>): FlatTable {
-  const columns = new Map<string, unknown[]>((options.columns ?? []).map((name) => [name, []]));
+/**
+ * A missing key, or `undefined`, is NULL. Rows that are arrays need `options.columns`, or `options.header` to take the
+ * first of them for the header.
+ */
+export function tableOfRows(
+  rows: Iterable<InputRow>,
+  options: Pick<ImportOptions, 'columns' | 'header' | 'type'>,
+): FlatTable {
+  const byKey = new Map<string, unknown[]>();
+  let names = options.columns;
+  let atHeader = options.header;
   let count = 0;
   for (const row of rows) {
-    for (const [name, value] of fieldsOf(row, count + 1, options.columns)) {
-      const values = columns.get(name) ?? [];
-      if (columns.set(name, values).size > LIMITS.columns) {
+    const isHeader = atHeader && Array.isArray(row);
+    atHeader = false;
+    if (isHeader) {
+      names ??= uniqueNames(row.map((name) => String(name ?? '')));
+      continue;
+    }
+    for (const [name, value] of fieldsOf(row, count + 1, names)) {
+      const values = byKey.get(name) ?? [];
+      if (byKey.set(name, values).size > LIMITS.columns) {
         throw new FdbError(
           'LIMIT_EXCEEDED',
           `The rows have more than the limit of ${LIMITS.columns} columns. Import fewer.`,
@@ -30,6 +44,7 @@ export function tableOfRows(rows: Iterable<InputRow>, options: Pick<ImportOption
     count++;
   }
 
+  const columns = names === undefined ? byKey : named(byKey, names);
   const types = declaredTypes(options.type ?? {});
   for (const [key, [name]] of types) {
     if ([...columns.keys()].some((known) => nameKey(known) === key)) continue;
@@ -58,6 +73,22 @@ export function tableOfRows(rows: Iterable<InputRow>, options: Pick<ImportOption
     );
   });
   return { names: uniqueNames([...columns.keys()]), columns: encoded, rows: count };
+}
+
+/** As for a JSON file: names that include every key put the keys in order, and any others replace them. */
+function named(byKey: ReadonlyMap<string, unknown[]>, names: readonly string[]): Map<string, unknown[]> {
+  const distinct = new Set(names);
+  if (distinct.size < names.length) {
+    const twice = names.find((name, i) => names.indexOf(name) < i);
+    throw new FdbError('BAD_OPTION', `The option "columns" has "${twice}" twice. Give each column its own name.`);
+  }
+  const other = [...byKey.keys()].find((key) => !distinct.has(key));
+  if (other === undefined) return new Map(names.map((name) => [name, byKey.get(name) ?? []]));
+  if (byKey.size === names.length) return new Map([...byKey.values()].map((values, i) => [names[i], values]));
+  throw new FdbError(
+    'BAD_OPTION',
+    `The option "columns" leaves out the key "${other}". Name every key, or give a new name for each.`,
+  );
 }
 
 function fieldsOf(row: unknown, number: number, names: readonly string[] | undefined): [string, unknown][] {

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import { READ_FORMATS } from '../../../src/execution/reading-flags.js';
 import { isArchive } from '../../../src/storage/archive.js';
-import { READ_FORMATS } from '../options.js';
 import type { Reading } from '../reading.js';
 import { foreignBinary, foreignText } from './foreign-files.js';
 import { evidentEncoding } from './to-utf8.js';
