@@ -64,8 +64,8 @@ export function emptySources(entries: readonly CatalogueEntry[]): Map<string, So
 }
 
 function sourceOf(entry: CatalogueEntry, { load, loadRange }: Pick<Reader, 'load' | 'loadRange'>): Source {
-  const { statistics, recipe } = metadataOf(entry);
-  return { statistics, imported: recipe.sql === null, load, loadRange };
+  const { statistics, recipe, rows } = metadataOf(entry);
+  return { statistics, rows: BigInt(rows), imported: recipe.sql === null, load, loadRange };
 }
 
 export interface Held {

@@ -1,5 +1,7 @@
 /** Times the queries of a workload on a factorisation that is not stored yet. */
+
 import { FdbError } from '../errors/fdb-error.js';
+import { countRows } from '../factorisation/count.js';
 import { openCursor } from '../factorisation/cursor.js';
 import type { Factorisation } from '../factorisation/factorisation.js';
 import { collectStatistics } from '../optimiser/collect-statistics.js';
@@ -28,7 +30,13 @@ export interface Trial {
 /** Milliseconds for all the queries. Infinite if they run out of memory, or are stopped for passing `limit`. */
 export function timeWorkload(trial: Trial, table: Factorisation, limit = Number.POSITIVE_INFINITY): number {
   const load = (): Factorisation => table;
-  const source: Source = { statistics: collectStatistics(table), imported: false, load, loadRange: load };
+  const source: Source = {
+    statistics: collectStatistics(table),
+    imported: false,
+    rows: countRows(table),
+    load,
+    loadRange: load,
+  };
   const sources = new Map(trial.sources).set(trial.workload.name, source);
   let total = 0;
   for (const query of trial.workload.queries) {

@@ -14,7 +14,7 @@ import { join } from './join.js';
 import { evaluateOuterJoin } from './outer-joins.js';
 import { stretchOf } from './pages.js';
 import { type Need, needing, type Relation, type Run } from './run.js';
-import { scan } from './scan.js';
+import { scan, scanCount } from './scan.js';
 import { evaluateSetOperation } from './set-operations.js';
 import { withSubqueryValues } from './subqueries.js';
 import { projected, trimmed } from './trim.js';
@@ -28,6 +28,7 @@ export function evaluate(run: Run, query: Query, need: Need, conditions: readonl
   }
   switch (query.kind) {
     case 'scan': {
+      if (need.attributes.size === 0 && conditions.length === 0) return scanCount(run, query);
       const stored = scan(run, query, conditions);
       const selected = applyConditions(run, { ...stored, imported: false }, conditions, need);
       return { ...selected, imported: stored.imported };

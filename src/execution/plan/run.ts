@@ -30,6 +30,7 @@ export interface Need {
 export interface Source {
   readonly statistics: Statistics;
   readonly imported: boolean;
+  readonly rows: bigint;
   load(): Factorisation;
   loadRange(root: string, from: number, to: number): Factorisation;
 }

@@ -1,9 +1,11 @@
 import type { Expression } from '../../expressions/expression.js';
-import { emptied, type Factorisation, unionsAt } from '../../factorisation/factorisation.js';
-import { keyOf, nodeOf } from '../../ftree/ftree.js';
+import { Branch, emptied, type Factorisation, unionsAt } from '../../factorisation/factorisation.js';
+import { Tally } from '../../factorisation/tally.js';
+import { EXACT } from '../../factorisation/weights.js';
+import { EMPTY_TREE, hiddenAttribute, keyOf, leaf, nodeOf } from '../../ftree/ftree.js';
 import { relabel } from '../../operators/rename.js';
 import { codesWhere } from '../../operators/select.js';
-import { renameStatistics } from '../../optimiser/statistics.js';
+import { NO_STATISTICS, renameStatistics } from '../../optimiser/statistics.js';
 import type { Scan } from '../../sql/query.js';
 import type { Relation, Run, Source } from './run.js';
 import { restrictionOf } from './simple-conditions.js';
@@ -17,6 +19,21 @@ export function scan(run: Run, { table, columns }: Scan, conditions: readonly Ex
   const factorisation = relabel(loadFor(source, conditions, names), (name) => [rename(name)]);
   run.trace('load', () => table, factorisation);
   return { factorisation, statistics: renameStatistics(source.statistics, rename), imported: source.imported };
+}
+
+/** A table of which no column is needed: as many empty rows as the catalogue says that it has. */
+export function scanCount(run: Run, { table }: Scan): Relation {
+  const { rows, imported } = run.sources.get(table) as Source;
+  const count = hiddenAttribute();
+  const tally = new Tally(1, rows <= EXACT ? Float64Array.of(Number(rows)) : [rows]);
+  const counted = {
+    ftree: { ...EMPTY_TREE, roots: [leaf(count)], dependencies: [[count]] },
+    branches: new Map([[count, new Branch(tally, null, true)]]),
+    empty: false,
+  };
+  const factorisation = run.dry || rows === 0n ? emptied(counted, EMPTY_TREE) : counted;
+  run.trace('load', () => `the row count of ${table}`, factorisation);
+  return { factorisation, statistics: NO_STATISTICS, imported };
 }
 
 /** Where conditions restrict a root, only the records of that range are read. */
