@@ -95,3 +95,10 @@ test("PyArrow's INT96 timestamps, version 2 pages and checksums", async () => {
   ]);
   expect(await refusal(parquet(bytes.with(bytes.indexOf('rope'), 0x68)))).toMatch(/column "t".*checksum/);
 });
+
+test('a page header that ends early is refused', async () => {
+  const bytes = readFileSync(join(root, 'fixtures/inputs/int96-checksums.parquet'));
+  // In Thrift: the encoding, 2 bytes of definition levels, and none of repetition levels.
+  const lengths = bytes.indexOf(Buffer.from('151015041500', 'hex'));
+  expect(await refusal(parquet(bytes.with(lengths + 4, 0)))).toContain('impossible size');
+});

@@ -79,13 +79,15 @@ export function* pagesOf(file: Buffer, chunk: ColumnMetaData, schemaPath: Schema
 /** Takes the page at the reader, and returns it uncompressed, in a buffer of its own so that no read can pass its end. */
 function pageBytes(file: Buffer, reader: DataReader, header: PageHeader, { codec }: ColumnMetaData): Uint8Array {
   const { compressed_page_size: stored, uncompressed_page_size: size, data_page_header_v2: second } = header;
-  if (!(stored >= 0 && reader.offset + stored <= file.length && size >= 0 && size <= MOST_PAGE_BYTES)) {
+  const levelLengths = second ? [second.repetition_levels_byte_length, second.definition_levels_byte_length] : [];
+  const sound = [stored, size, ...levelLengths].every((length) => Number.isInteger(length) && length >= 0);
+  if (!sound || reader.offset + stored > file.length || size > MOST_PAGE_BYTES) {
     throw new Error('a page has an impossible size');
   }
   const bytes = file.subarray(reader.offset, reader.offset + stored);
   reader.offset += stored;
   if (header.crc !== undefined && crc32(bytes) !== header.crc >>> 0) throw new Error('a page fails its checksum');
-  const levels = second ? second.repetition_levels_byte_length + second.definition_levels_byte_length : 0;
+  const levels = levelLengths.reduce((sum, length) => sum + length, 0);
   const page = new Uint8Array(size);
   page.set(bytes.subarray(0, levels));
   const pageCodec = second?.is_compressed === false ? 'UNCOMPRESSED' : codec;
