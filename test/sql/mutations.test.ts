@@ -9,85 +9,56 @@ import { randomTable } from '../differential/random-tables.js';
 import { random } from '../support/model.js';
 import { long } from '../support/scratch.js';
 
-const FRAGMENTS = [
-  ...`* ( ) , . ; :: [ ] $1 $2 $0 NULL ALL DISTINCT NOT - // || ^ ~ @ user "" "\x01" "\x010" '' 'x' '2020-01-01' E'\\xff' U&"\\d800"
-    0 -0 1e999 1e-999 0x10 0b2 .5 99999999999999999999999999999999999999999 constructor __proto__ toString é 😀 \ud800 \0 -- /* $$ x'1f'
-    current_date current_time localtimestamp(1) DEFAULT LATERAL ONLY NATURAL VARIADIC o0 a x0 t0 x0.* count(*) now() pi() ROW() ()`.split(
-    /\s+/,
-  ),
-  ...[
-    "+ INTERVAL '1 day'",
-    '- INTERVAL 2 MONTHS',
-    '* INTERVAL $1',
-    "INTERVAL '1' DAY TO HOUR",
-    '::numeric(3, 1)',
-    '::date',
-    '::interval',
-  ],
-  ...[
-    'OVER ()',
-    'FILTER (WHERE true)',
-    'GROUP BY ALL',
-    'ORDER BY ALL',
-    'GROUP BY ()',
-    'LIMIT $1',
-    'OFFSET 1.5',
-    'HAVING true',
-    'AS z(p, q)',
-  ],
-  ...[
-    '(VALUES (1), (NULL))',
-    '(SELECT 1, 2)',
-    '(a, b)',
-    '= ANY (ARRAY[])',
-    "ESCAPE ''",
-    'IS JSON',
-    'UNION TABLE t1',
-    'WITH t0 AS (TABLE t0)',
-  ],
-  ...[
-    'round',
-    'date_part',
-    'strftime',
-    'repeat',
-    'lpad',
-    'if',
-    'sum',
-    'bool_or',
-    'concat_ws',
-    'TRY_CAST',
-    'make_date',
-    'date',
-    'regexp_replace',
-  ],
+const list = (text) => text.trim().split(/\s*¦\s*/);
+
+const OPERANDS = list(`
+  $1 ¦ $2 ¦ $0 ¦ NULL ¦ user ¦ "\x01" ¦ "\x010" ¦ '' ¦ 'x' ¦ '2020-01-01' ¦ E'\\xff' ¦ U&"\\d800" ¦ x'1f' ¦ 0 ¦ -0 ¦ 1e999 ¦ 1e-999 ¦ 0x10 ¦
+  .5 ¦ ${'9'.repeat(50)} ¦ constructor ¦ __proto__ ¦ é😀 ¦ '\ud800' ¦ current_date ¦ current_time ¦ localtimestamp(1) ¦ DEFAULT ¦ o0 ¦ a ¦
+  x0 ¦ x0.* ¦ count(*) ¦ now() ¦ pi() ¦ ROW() ¦ ROW(1) ¦ (a, b) ¦ (VALUES (1), (NULL)) ¦ (SELECT 1, 2) ¦ (SELECT a) ¦ (SELECT) ¦
+  INTERVAL '1 day' ¦ true ¦ ARRAY[1] ¦ rank() OVER ()`);
+const SUFFIXES = list(`
+  + INTERVAL '1 day' ¦ - INTERVAL 2 MONTHS ¦ * $1::interval ¦ + INTERVAL '1' DAY TO HOUR ¦ + 2 * - INTERVAL '1.5 years ago' ¦ + NULL ¦
+  - $1 ¦ ::numeric(3, 1) ¦ ::numeric(-1) ¦ ::date ¦ ::interval ¦ ::text ¦ ::boolean ¦ // 0 ¦ * 0.1 ¦ % 1.5 ¦ ^ 2 ¦ << 70 ¦ || 1.50 ¦
+  ~ '(' ¦ = ANY (ARRAY[]) ¦ LIKE $1 ESCAPE '' ¦ IS JSON ¦ IS UNKNOWN ¦ COLLATE "C" ¦ [1] ¦ IN (NULL, $1) ¦ IN (TABLE t1)`);
+const FUNCTIONS = list(`
+  round ¦ date_part ¦ strftime ¦ strptime ¦ repeat ¦ lpad ¦ if ¦ sum ¦ avg ¦ bool_or ¦ concat_ws ¦ make_date ¦ date ¦ date_diff ¦
+  regexp_replace ¦ greatest ¦ coalesce ¦ mod ¦ chr ¦ epoch_ms ¦ to_timestamp ¦ toString ¦ "add days"`);
+const CLAUSES = list(`
+  GROUP BY ALL ¦ ORDER BY ALL ¦ GROUP BY () ¦ GROUP BY 1 ¦ ORDER BY count(*) ¦ LIMIT $1 ¦ OFFSET 1.5 ¦ HAVING true ¦ UNION TABLE t1 ¦
+  NATURAL JOIN t0 ¦ , t1 z(p, q) ¦ FOR UPDATE`);
+const ANYTHING = [
+  ...OPERANDS,
+  ...SUFFIXES,
+  ...CLAUSES,
+  ...list(`* ¦ ( ¦ ) ¦ , ¦ . ¦ ; ¦ " ¦ ' ¦ \0 ¦ -- ¦ /* ¦ $$ ¦ NOT ¦ DISTINCT`),
 ];
 
+/** Most changes keep to the grammar, so that the SQL gets past the parser and reaches the binder. */
 function mutate(sql, source) {
   const tokens = tokenise(sql).map(({ text }) => text);
-  for (let changes = 1 + source.below(2); changes > 0; changes--) {
-    const at = source.below(tokens.length);
-    const from = source.below(tokens.length);
-    // Replacing a column more often leaves SQL that parses, and so reaches the binder.
-    const column = tokens.indexOf('.', at) - 1;
-    source.pick([
-      () => tokens.splice(at, 1 + source.below(3)),
-      () => tokens.splice(at, source.below(2), source.pick(FRAGMENTS)),
-      () => tokens.splice(at, source.below(2), ...tokens.slice(from, from + 1 + source.below(8))),
-      () => tokens.splice(at, 1, (tokens[at] ?? '').slice(1) + String.fromCharCode(source.below(256))),
-      () => tokens.splice(column, 3, source.pick(FRAGMENTS)),
-      () => tokens.splice(column, 3, source.pick(FRAGMENTS)),
-      () => tokens.splice(column + 3, 0, source.pick(FRAGMENTS)),
-      () =>
-        tokens.splice(
-          column,
-          3,
-          source.pick(FRAGMENTS),
-          '(',
-          ...tokens.slice(column, column + 3),
-          source.pick([')', ', 1)', ", 'a', NULL)"]),
-        ),
-    ])();
-  }
+  const anywhere = () => source.below(tokens.length);
+  const placeOf = (wanted) => source.pick([...tokens.keys()].filter((i) => tokens[i] === wanted)) ?? tokens.length;
+  const operand = () => source.pick(OPERANDS);
+  const blind = [
+    () => tokens.splice(anywhere(), 1 + source.below(3)),
+    () => tokens.splice(anywhere(), source.below(2), source.pick(ANYTHING)),
+    () => tokens.splice(anywhere(), source.below(2), ...tokens.slice(anywhere()).slice(0, 1 + source.below(8))),
+    () => tokens.splice(anywhere(), 1, tokens[anywhere()] + String.fromCharCode(source.below(256))),
+  ];
+  const grammatical = [
+    () => tokens.splice(placeOf('.') - 1, 3, `${operand()} ${source.pick(['', source.pick(SUFFIXES)])}`),
+    () => tokens.splice(placeOf('.') + 2, 0, source.pick(SUFFIXES)),
+    () => {
+      const at = placeOf('.') - 1;
+      const args = Array.from({ length: source.below(4) }, () =>
+        source.pick([tokens.slice(at, at + 3).join(''), operand()]),
+      );
+      tokens.splice(at, 3, `${source.pick(FUNCTIONS)}(${args})`);
+    },
+    () => tokens.splice(source.pick([tokens.length, placeOf(')')]), 0, source.pick(CLAUSES)),
+  ];
+  for (let changes = source.pick([1, 1, 2, 3]); changes > 0; changes--)
+    source.pick(source.below(4) === 0 ? blind : grammatical)();
   return tokens.join(' ');
 }
 
