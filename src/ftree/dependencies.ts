@@ -41,8 +41,12 @@ export function setsOf(tree: FTree, nodes: readonly FNode[]): Set<AttributeSet> 
 
 /** A test of whether a subtree shares a dependency set with any of `nodes`. */
 export function dependsOn(tree: FTree, nodes: readonly FNode[]): (subtree: FNode) => boolean {
+  return meetsSets(tree, setsOf(tree, nodes));
+}
+
+/** A test of whether a subtree has an attribute in any of `sets`, as they are when it is asked. */
+export function meetsSets(tree: FTree, sets: ReadonlySet<AttributeSet>): (subtree: FNode) => boolean {
   const membership = membershipOf(tree);
-  const sets = setsOf(tree, nodes);
   const test = (subtree: FNode): boolean =>
     subtree.attributes.some((attribute) => membership.get(attribute)?.some((set) => sets.has(set))) ||
     subtree.children.some(test);

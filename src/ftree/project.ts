@@ -1,6 +1,6 @@
 /** What projection (section 3.4) does to an f-tree. */
 import { relabelTree } from './attributes.js';
-import { dependsOn, maximalSets, setsOf } from './dependencies.js';
+import { dependsOn, maximalSets, meetsSets, setsOf } from './dependencies.js';
 import {
   type Attribute,
   type AttributeSet,
@@ -53,9 +53,15 @@ export function nextProjectionStep(
   const [top] = unwantedSubtrees(tree, wanted);
   if (top !== undefined) return { kind: 'subtree', top };
   const unwanted = visible(nodesOf(tree)).filter((node) => !node.attributes.some(wanted));
+  // A run that cannot go from one node cannot go from its only child, if the child is in all of that node's sets.
+  const hopeless = new Set<FNode>();
   for (const node of unwanted) {
-    const step = removablePath(tree, node, wanted);
+    const step = hopeless.has(node) ? null : removablePath(tree, node, wanted);
     if (step !== null) return step;
+    const below = visible(node.children);
+    if (below.length !== 1) continue;
+    const sets = setsOf(tree, below);
+    if ([...setsOf(tree, [node])].every((set) => sets.has(set))) hopeless.add(below[0]);
   }
   const lowest = unwanted.at(-1);
   if (lowest === undefined) return null;
@@ -66,15 +72,19 @@ export function nextProjectionStep(
 
 function removablePath(tree: FTree, top: FNode, wanted: Wanted): ProjectionStep | null {
   const path: FNode[] = [];
-  let step: ProjectionStep | null = null;
+  const sets = new Set<AttributeSet>();
+  const dependsOnPath = meetsSets(tree, sets);
+  let kept: FNode | null = null;
+  let length = 0;
   for (let node = top; !node.attributes.some(wanted); ) {
     const children = visible(node.children);
     if (children.length !== 1) break;
     path.push(node);
+    for (const set of setsOf(tree, [node])) sets.add(set);
     node = children[0];
-    if (!visible(node.children).some(dependsOn(tree, path))) step = { kind: 'path', path: [...path], kept: node };
+    if (!visible(node.children).some(dependsOnPath)) [kept, length] = [node, path.length];
   }
-  return step;
+  return kept === null ? null : { kind: 'path', path: path.slice(0, length), kept };
 }
 
 /** The nodes that a step removes, with the hidden counts that depend on them. */
