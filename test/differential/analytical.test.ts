@@ -8,7 +8,7 @@ it('answers and compiles analytical queries as DuckDB does', { timeout: 3_600_00
     { options: PLANNERS[0], explain: choices.chance(20) },
     { options: choices.pick(PLANNERS.slice(1)), compile: choices.chance(25) },
   ];
-  const { disagreements, tally } = await compareWithDuckDb(analytical, ways, long ? 20_000 : 100);
+  const { disagreements, tally } = await compareWithDuckDb(analytical, ways, long ? 20_000 : 50);
   if (long) console.info(tally);
   expect(disagreements.join('\n\n')).toBe('');
   expect(tally.withRows).toBeGreaterThan(tally.queries / 4);

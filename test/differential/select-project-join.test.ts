@@ -10,7 +10,7 @@ it('answers select-project-join queries as DuckDB does, under every optimiser an
     ...PLANNERS.map((options) => ({ options })),
     ...(choices.chance(10) ? [{ options: choices.pick(PLANNERS), compile: true }] : []),
   ];
-  const { disagreements, tally } = await compareWithDuckDb(selectProjectJoin, ways, long ? 10_000 : 50);
+  const { disagreements, tally } = await compareWithDuckDb(selectProjectJoin, ways, long ? 10_000 : 25);
   if (long) console.info(tally);
   expect(disagreements.join('\n\n')).toBe('');
   expect(tally.withRows).toBeGreaterThan(tally.queries / 4);

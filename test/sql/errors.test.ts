@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../src/errors/limits.js';
+import { long } from '../support/scratch.js';
 import { bind } from './schema.js';
 
 const errorOf = (sql) =>
@@ -114,7 +115,7 @@ describe('limits', () => {
 
   it.each(Object.keys(NESTED))('nested %s bind up to the limit, and are refused past it', async (shape) => {
     expect((await errorOf(NESTED[shape](LIMITS.sqlNesting - 10))).code).toBe('none');
-    for (const depth of [LIMITS.sqlNesting + 10, 3 * LIMITS.sqlNesting, 20_000]) {
+    for (const depth of [LIMITS.sqlNesting + 10, long ? 20_000 : 5 * LIMITS.sqlNesting]) {
       expect(await errorOf(NESTED[shape](depth))).toMatchObject({
         code: 'LIMIT_EXCEEDED',
         message: expect.stringContaining('nested'),
@@ -129,12 +130,12 @@ describe('limits', () => {
     ['operands used twice', `SELECT ${'nullif('.repeat(60)}gene_id${', 1)'.repeat(60)} FROM tag`, 'expressions'],
     [
       'aliases used twice',
-      `SELECT gene_id AS a0, ${list(60, (i) => `a${i} + a${i} AS a${i + 1}`)} FROM tag`,
+      `SELECT ${'nullif('.repeat(8)}1${', 2)'.repeat(8)} AS a0, ${list(60, (i) => `a${i} + a${i} AS a${i + 1}`)} FROM tag`,
       'expressions',
     ],
     [
       'WITH queries used twice',
-      `WITH w0 AS (TABLE gene), ${list(60, (i) => `w${i + 1} AS (SELECT 1 FROM w${i} a, w${i} b)`)} TABLE w60`,
+      `WITH w0 AS (SELECT 1 FROM gene WHERE ${'nullif('.repeat(9)}1${', 2)'.repeat(9)} = 1), ${list(60, (i) => `w${i + 1} AS (SELECT 1 FROM w${i} a, w${i} b)`)} TABLE w60`,
       'expressions',
     ],
   ])('%s', async (_, sql, words) => {

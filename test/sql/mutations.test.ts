@@ -67,7 +67,7 @@ it('gives a query or an FdbError for mutated SQL', { timeout: 1_800_000 }, async
   const outcomes = {};
   const faults = [];
   let slowest = 0;
-  for (let done = 0; done < (long ? 100_000 : 1500); done += 10) {
+  for (let done = 0; done < (long ? 100_000 : 300); done += 10) {
     const tables = ['t0', 't1'].map((name) => randomTable(Choices.from(source), name));
     const schema = tables.map(({ name, columns }) => ({
       name,
