@@ -18,10 +18,11 @@ import {
   nodeOf,
   nodesOf,
   parentOf,
+  visible,
 } from '../ftree/ftree.js';
 import type { Dictionary, EncodedColumn } from '../values/dictionary.js';
 import { type ProjectOptions, removeNodes } from './project.js';
-import { productTally, type Tallied, tallied, weightsIn } from './tallies.js';
+import { productTally, tallied, weightsIn } from './tallies.js';
 
 /** A weight for each value of one attribute. */
 export interface Term {
@@ -50,32 +51,48 @@ export function aggregate(
 ): Groups {
   const wanted = new Set(groups);
   const reduced = removeNodes(weigh(input, measures), (attribute) => wanted.has(attribute), options);
-  const { ftree } = reduced;
-  // For each node, its entry in each group.
-  const entries = new Map<FNode | null, Int32Array>([[null, new Int32Array(reduced.empty ? 0 : 1)]]);
-  const above = (node: FNode): Int32Array => entries.get(parentOf(ftree, node)) as Int32Array;
-  for (const node of nodesOf(ftree)) {
-    if (isHiddenNode(node)) continue;
-    const branch = branchOf(reduced, node);
-    const picked = entriesOf(branch.unions.offsets, unionsUnder(branch, above(node)));
-    if (picked.offsets !== null) {
-      const earlier = spread(ascending(above(node).length), picked.offsets);
-      for (const [other, list] of entries) entries.set(other, gather(list, earlier));
-    }
-    entries.set(node, picked.entries);
-  }
-  const rows = (entries.get(null) as Int32Array).length;
-  const hidden: Tallied[] = nodesOf(ftree)
+  const { rows, entries } = listRows(reduced);
+  const hidden = nodesOf(reduced.ftree)
     .filter(isHiddenNode)
-    .map((node) => tallied(relinked(branchOf(reduced, node), above(node))));
+    .map((node) => {
+      const above = entries.get(parentOf(reduced.ftree, node));
+      return tallied(above === undefined ? branchOf(reduced, node) : relinked(branchOf(reduced, node), above));
+    });
   const tally = productTally(hidden, rows);
   const keys = groups.map((attribute) => {
     const { dictionary, values } = unionsAt(reduced, attribute);
-    return { dictionary, codes: gather(values, entries.get(nodeOf(ftree, attribute)) as Int32Array) };
+    const listed = entries.get(nodeOf(reduced.ftree, attribute));
+    return { dictionary, codes: listed === undefined ? values : gather(values, listed) };
   });
   const counts = tally.counts ?? units('integer', rows);
   const totalOf = (measure: Measure): Weights => weightsIn(tally, measure) ?? units(measure.semiring, rows);
   return { rows, keys, counts, totalOf };
+}
+
+/**
+ * The distinct rows of a factorisation, as the entry that each visible node has in each, and null for the top.
+ * A node is left out if its entries are the rows, in order.
+ */
+function listRows(input: Factorisation): { rows: number; entries: Map<FNode | null, Int32Array> } {
+  const entries = new Map<FNode | null, Int32Array>();
+  const inOrder = new Set<FNode | null>([null]);
+  let rows = input.empty ? 0 : 1;
+  for (const node of visible(nodesOf(input.ftree))) {
+    const branch = branchOf(input, node);
+    const above = entries.get(parentOf(input.ftree, node));
+    const whole = above === undefined && branch.links === null;
+    const picked = whole ? null : entriesOf(branch.unions.offsets, unionsUnder(branch, above ?? ascending(rows)));
+    const { offsets } = picked ?? branch.unions;
+    if (offsets !== null) {
+      for (const earlier of inOrder) entries.set(earlier, ascending(rows));
+      inOrder.clear();
+      for (const [earlier, list] of entries) entries.set(earlier, spread(list, offsets));
+      rows = offsets[rows];
+    }
+    if (picked === null) inOrder.add(node);
+    else entries.set(node, picked.entries);
+  }
+  return { rows, entries };
 }
 
 function weigh(input: Factorisation, measures: readonly Measure[]): Factorisation {

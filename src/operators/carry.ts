@@ -3,9 +3,12 @@
  * copy for each case. A tag names the case, and carrying it down unshares one path, only as far as the tags differ.
  */
 import type { Draft } from '../factorisation/draft.js';
-import { ascending, entriesOf, gather, spread } from '../factorisation/indexes.js';
+import { ascending, entriesOf, gather, spread, totalLength } from '../factorisation/indexes.js';
 import { type Bounded, numberPairs } from '../factorisation/numbering.js';
 import { type FNode, pathTo } from '../ftree/ftree.js';
+
+/** Told how many entries are about to be made or visited. It may throw, to stop that. */
+export type OnVisit = (entries: number) => void;
 
 /** The distinct pairs of a tag and a union of some node. */
 export interface Cases {
@@ -19,17 +22,17 @@ export interface Cases {
  * Carries a tag for each entry of `top`, or one tag if it is null, down to the unions of `bottom`, which it leaves
  * as they are. The draft must be tight down to `top`.
  */
-export function carry(draft: Draft, top: FNode | null, tags: Bounded, bottom: FNode): Cases {
+export function carry(draft: Draft, top: FNode | null, tags: Bounded, bottom: FNode, onVisit?: OnVisit): Cases {
   const path = pathTo(draft.ftree, bottom);
   let { items } = tags;
   for (const node of path.slice(top === null ? 0 : path.indexOf(top) + 1, -1)) {
-    items = separate(draft, node, casesAt(draft, node, { items, bound: tags.bound }));
+    items = separate(draft, node, casesAt(draft, node, { items, bound: tags.bound }), onVisit);
   }
   return casesAt(draft, bottom, { items, bound: tags.bound });
 }
 
 /** Gives `node` a union of its own for each case. Returns the tag of each of its entries. */
-export function separate(draft: Draft, node: FNode, cases: Cases): Int32Array {
+export function separate(draft: Draft, node: FNode, cases: Cases, onVisit?: OnVisit): Int32Array {
   const { unions, links, tight } = draft.branch(node);
   if (links === null) return spread(cases.tags, unions.offsets);
   if (tight && cases.unions.length === unions.unionCount) {
@@ -37,6 +40,7 @@ export function separate(draft: Draft, node: FNode, cases: Cases): Int32Array {
     for (let i = 0; i < tags.length; i++) tags[cases.unions[i]] = cases.tags[i];
     return spread(tags, unions.offsets);
   }
+  onVisit?.(totalLength(unions.offsets, cases.unions));
   const picked = entriesOf(unions.offsets, cases.unions);
   draft.pick(node, cases.links, picked, tight);
   return spread(cases.tags, picked.offsets);

@@ -6,7 +6,7 @@ import { lowestNode } from '../ftree/dependencies.js';
 import { type AttributeSet, type FNode, nodeOf, pathTo } from '../ftree/ftree.js';
 import type { EncodedColumn } from '../values/dictionary.js';
 import type { ColumnType } from '../values/value.js';
-import { type Cases, carry, separate } from './carry.js';
+import { type Cases, carry, type OnVisit, separate } from './carry.js';
 
 /** A function of some attributes, computed for many combinations of their values at once. */
 export interface Computation {
@@ -14,8 +14,7 @@ export interface Computation {
   readonly type: ColumnType;
   /** Takes a column for each attribute, all of `rows` rows. Every row is part of some row of the relation. */
   compute(columns: readonly EncodedColumn[], rows: number): EncodedColumn;
-  /** Told how many combinations will be visited, before any is. */
-  readonly onVisit?: (combinations: number) => void;
+  readonly onVisit?: OnVisit;
 }
 
 export interface Combinations {
@@ -28,7 +27,10 @@ export interface Combinations {
 }
 
 /** The attributes must lie on one path, which this unshares down to just above the lowest. */
-export function combinations(draft: Draft, attributes: AttributeSet): Combinations {
+export function combinations(
+  draft: Draft,
+  { attributes, onVisit }: Pick<Computation, 'attributes' | 'onVisit'>,
+): Combinations {
   const owners = attributes.map((attribute) => nodeOf(draft.ftree, attribute));
   const lowest = lowestNode(draft.ftree, attributes) as FNode;
   // For each node above the lowest, its code under each tag.
@@ -36,7 +38,7 @@ export function combinations(draft: Draft, attributes: AttributeSet): Combinatio
   let top: FNode | null = null;
   let tags: Bounded = { items: new Int32Array(1), bound: 1 };
   for (const node of pathTo(draft.ftree, lowest).filter((step) => step !== lowest && owners.includes(step))) {
-    const above = separate(draft, node, carry(draft, top, tags, node));
+    const above = separate(draft, node, carry(draft, top, tags, node, onVisit), onVisit);
     const { values, dictionary } = draft.branch(node).unions;
     const { numbers, firsts } = numberPairs(
       { items: above, bound: tags.bound },
@@ -51,7 +53,7 @@ export function combinations(draft: Draft, attributes: AttributeSet): Combinatio
   const dictionaries = owners.map((owner) => draft.branch(owner).unions.dictionary);
   return {
     node: lowest,
-    cases: carry(draft, top, tags, lowest),
+    cases: carry(draft, top, tags, lowest, onVisit),
     columns: (rowTags, codes) =>
       owners.map((owner, i) => ({
         dictionary: dictionaries[i],

@@ -1,6 +1,6 @@
 import { Draft } from '../factorisation/draft.js';
 import { Branch, emptyFactorisation, type Factorisation, unionsAt, unionsOf } from '../factorisation/factorisation.js';
-import { ascending, totalLength } from '../factorisation/indexes.js';
+import { ascending } from '../factorisation/indexes.js';
 import { addLeaf } from '../ftree/attributes.js';
 import type { Attribute, AttributeSet, FTree } from '../ftree/ftree.js';
 import type { EncodedColumn } from '../values/dictionary.js';
@@ -29,9 +29,8 @@ export function columnsAtLowest(
   { attributes, onVisit }: Pick<Computation, 'attributes' | 'onVisit'>,
 ): { columns: EncodedColumn[]; rows: number } {
   if (attributes.length === 0) return { columns: [], rows: 1 };
-  const { node, cases, columns } = combinations(draft, attributes);
-  onVisit?.(totalLength(draft.branch(node).unions.offsets, cases.unions));
-  const tags = separate(draft, node, cases);
+  const { node, cases, columns } = combinations(draft, { attributes, onVisit });
+  const tags = separate(draft, node, cases, onVisit);
   return { columns: columns(tags, draft.branch(node).unions.values), rows: tags.length };
 }
 

@@ -2,6 +2,7 @@
 import { Draft } from '../factorisation/draft.js';
 import { Branch, emptied, type Factorisation } from '../factorisation/factorisation.js';
 import { linksOf } from '../factorisation/indexes.js';
+import { dependentAncestors } from '../ftree/dependencies.js';
 import {
   type Attribute,
   type AttributeSet,
@@ -14,6 +15,7 @@ import {
   replaceNode,
 } from '../ftree/ftree.js';
 import { carry, separate } from './carry.js';
+import { swap } from './swap.js';
 
 /** Moves the subtree at `top` under `target`, which lies below its parent in another branch. It is shared, not copied. */
 export function pushDown(input: Factorisation, top: Attribute, target: Attribute): Factorisation {
@@ -40,10 +42,29 @@ export function onOnePath(input: Factorisation, attributes: AttributeSet): Facto
     const [held, node] = [nodeOf(ftree, lowest), nodeOf(ftree, attribute)];
     if (held === node || isAncestor(ftree, node, held)) continue;
     if (!isAncestor(ftree, held, node)) {
-      const shared = new Set(pathTo(ftree, held));
-      current = pushDown(current, keyOf(pathTo(ftree, node).filter((step) => !shared.has(step))[0]), lowest);
+      const above = new Set(pathTo(ftree, held).map(keyOf));
+      current = lifted(current, attribute, above);
+      const branch = pathTo(current.ftree, nodeOf(current.ftree, attribute))
+        .map(keyOf)
+        .filter((key) => !above.has(key));
+      current = pushDown(current, branch[0], lowest);
     }
     lowest = attribute;
   }
   return current;
+}
+
+/**
+ * Swaps `attribute` towards the top of its branch, below the nodes `above`, for as long as that unshares nothing.
+ * Each node that it passes is one less to be unshared for each value that it is paired with.
+ */
+function lifted(input: Factorisation, attribute: Attribute, above: ReadonlySet<Attribute>): Factorisation {
+  for (let current = input; ; current = swap(current, attribute)) {
+    const { ftree } = current;
+    const node = nodeOf(ftree, attribute);
+    const parent = parentOf(ftree, node);
+    if (parent === null || above.has(keyOf(parent))) return current;
+    const key = dependentAncestors(ftree, node);
+    if (!dependentAncestors(ftree, parent).every((ancestor) => key.includes(ancestor))) return current;
+  }
 }

@@ -7,8 +7,8 @@ import { normalise } from './normalise.js';
 import { onOnePath } from './push-down.js';
 import type { Chosen } from './select.js';
 
-/** Combinations are tested about this many at a time, so that memory goes only to those that pass. */
-const BATCH = 2 ** 18;
+/** Combinations are tested in batches that fit the cache, so that memory goes only to those that pass. */
+const BATCH = 2 ** 13;
 
 /** Selection on any boolean function of some attributes, which from then on depend on each other. */
 export function selectWhere(input: Factorisation, condition: Computation): Factorisation {
@@ -22,7 +22,7 @@ export function selectWhere(input: Factorisation, condition: Computation): Facto
     attributes.length > 1 ? { ...lined.ftree, dependencies: [...lined.ftree.dependencies, attributes] } : lined.ftree;
   if (input.empty) return normalise(emptied(input, ftree));
   const draft = new Draft(lined);
-  const found = combinations(draft, attributes);
+  const found = combinations(draft, condition);
   const { offsets, entries } = passing(draft.branch(found.node).unions, found, condition);
   draft.prune(found.node, found.cases.links, offsets, entries);
   return normalise(draft.finish(ftree));
@@ -38,7 +38,12 @@ function passing(unions: Unions, { cases, columns }: Combinations, condition: Co
   const total = totalLength(unions.offsets, cases.unions);
   condition.onVisit?.(total);
   // A condition on one attribute takes one batch, so that it is evaluated once for each distinct value.
-  const most = condition.attributes.length > 1 ? BATCH : total;
+  // Any other batch is at least as long as the dictionaries, over which it may need a pass.
+  const values = columns(new Int32Array(0), new Int32Array(0)).reduce(
+    (sum, { dictionary }) => sum + dictionary.size,
+    0,
+  );
+  const most = condition.attributes.length > 1 ? BATCH + 2 * values : total;
   const offsets = new Int32Array(cases.unions.length + 1);
   let entries: Int32Array = new Int32Array(0);
   for (let first = 0, last = 0; first < cases.unions.length; first = last) {

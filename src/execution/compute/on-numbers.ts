@@ -1,5 +1,7 @@
 /** Arithmetic in loops over doubles. Each function returns null where doubles would not give the exact answer. */
 import type { Expression } from '../../expressions/expression.js';
+import { overloadFor } from '../../expressions/functions.js';
+import type { Overload } from '../../expressions/overload.js';
 import { BOOLEANS, type EncodedColumn } from '../../values/dictionary.js';
 import { encodeNumbers } from '../../values/encode.js';
 import { OUTCOMES, UNKNOWN } from './on-codes.js';
@@ -20,44 +22,74 @@ export function onNumbers(expression: Expression, rows: number, operand: Operand
   return encodeNumbers(expression.type, numbers, nulls);
 }
 
-type Operator = '+' | '-' | '*' | '/' | '%' | 'to real';
+function isNumber({ type }: Expression): boolean {
+  return type === 'integer' || type === 'real';
+}
 
-function operatorOf(expression: Expression): Operator | null {
-  const { type, operands } = expression;
-  if (expression.kind === 'arithmetic') return expression.operator;
-  if (expression.kind === 'cast') return type === 'real' && operands[0].type === 'integer' ? 'to real' : null;
-  if (expression.kind !== 'call') return null;
-  return (expression.name === '/' && type === 'real') || (expression.name === '%' && type === 'integer')
-    ? expression.name
-    : null;
+/** The function of one or two numbers that a call names, if it gives a number, and NULL for NULL. */
+function functionOf(expression: Expression): Overload['apply'] | null {
+  const { operands } = expression;
+  if (expression.kind !== 'call' || !isNumber(expression) || !operands.every(isNumber)) return null;
+  const form = overloadFor(
+    expression.name,
+    operands.map(({ type }) => type),
+  );
+  return form !== undefined && !form.seesNull && (operands.length === 1 || operands.length === 2) ? form.apply : null;
 }
 
 function isArithmetic(expression: Expression): boolean {
-  return operatorOf(expression) !== null;
+  const { kind, type, operands } = expression;
+  if (kind === 'cast') return type === 'real' && operands[0].type === 'integer';
+  return kind === 'arithmetic' || functionOf(expression) !== null;
 }
 
 /** Finite numbers, with NaN for NULL. */
 function numbersOf(expression: Expression, rows: number, operand: Operand): Float64Array | null {
-  const operator = operatorOf(expression);
-  if (operator === null) return decode(operand(expression));
-  const left = numbersOf(expression.operands[0], rows, operand);
-  if (left === null || operator === 'to real') return left;
-  const right = numbersOf(expression.operands[1], rows, operand);
-  if (right === null || ((operator === '/' || operator === '%') && right.includes(0))) return null;
+  if (expression.kind === 'constant' && Number.isFinite(expression.value)) {
+    return new Float64Array(rows).fill(expression.value as number);
+  }
+  if (!isArithmetic(expression)) return decode(operand(expression));
+  const [first, second] = expression.operands;
+  const left = numbersOf(first, rows, operand);
+  if (left === null || expression.kind === 'cast') return left;
+  const right = second === undefined ? left : numbersOf(second, rows, operand);
+  if (right === null) return null;
   const limit = expression.type === 'integer' ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
-  for (let row = 0; row < rows; row++) {
+  if (expression.kind === 'arithmetic') return calculate(expression.operator, left, right, limit);
+  return applyToEach(functionOf(expression) as Overload['apply'], left, second === undefined ? null : right, limit);
+}
+
+/** The result takes the place of `left`. */
+function calculate(
+  operator: '+' | '-' | '*',
+  left: Float64Array,
+  right: Float64Array,
+  limit: number,
+): Float64Array | null {
+  const multiplies = operator === '*';
+  const sign = operator === '-' ? -1 : 1;
+  for (let row = 0; row < left.length; row++) {
     // Adding 0 turns -0 into 0.
-    left[row] = apply(operator, left[row], right[row]) + 0;
+    left[row] = (multiplies ? left[row] * right[row] : left[row] + sign * right[row]) + 0;
     if (Math.abs(left[row]) > limit) return null;
   }
   return left;
 }
 
-function apply(operator: Operator, a: number, b: number): number {
-  if (operator === '+') return a + b;
-  if (operator === '-') return a - b;
-  if (operator === '*') return a * b;
-  return operator === '/' ? a / b : a % b;
+function applyToEach(
+  apply: Overload['apply'],
+  left: Float64Array,
+  right: Float64Array | null,
+  limit: number,
+): Float64Array | null {
+  for (let row = 0; row < left.length; row++) {
+    const isNull = Number.isNaN(left[row]) || (right !== null && Number.isNaN(right[row]));
+    const value = isNull ? null : right === null ? apply(left[row]) : apply(left[row], right[row]);
+    if (value === null) left[row] = Number.NaN;
+    else if (typeof value === 'number' && Math.abs(value) <= limit) left[row] = value;
+    else return null;
+  }
+  return left;
 }
 
 function decode({ dictionary, codes }: EncodedColumn): Float64Array | null {

@@ -45,7 +45,8 @@ export function inPieces(
   const { attribute, codes } = widest;
   const parts = Math.min(codes.length, Math.ceil((1.5 * combinations) / PART));
   // Only the first part shows its steps.
-  const quiet: Run = { ...run, announce: () => {}, options: { ...run.options, onProgress: undefined } };
+  const announce = (inOnePart: number): void => run.announce(inOnePart * parts);
+  const quiet: Run = { ...run, announce, options: { ...run.options, onProgress: undefined } };
   const later: Run = { ...quiet, steps: null, trace: run.checkAborted };
   const summaries: Summary[] = [];
   for (let part = 0; part < parts; part++) {

@@ -4,6 +4,7 @@ import { numberTuples } from '../../factorisation/numbering.js';
 import {
   asDoubles,
   gatherWeights,
+  isDoubles,
   joinWeights,
   type Semiring,
   sumInto,
@@ -100,6 +101,7 @@ function stack(a: State, b: State): State {
 
 /** The groups that have rows. */
 export function existing({ rows, counts }: Summary): Int32Array {
+  if (isDoubles(counts) && !counts.includes(0)) return ascending(rows);
   const kept = new Int32Array(rows);
   let filled = 0;
   for (let row = 0; row < rows; row++) if (counts[row] > 0) kept[filled++] = row;

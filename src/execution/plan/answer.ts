@@ -92,6 +92,7 @@ function worthwhile(run: Run, relation: Relation, need: Need, anyRows: boolean, 
 function startRun({ statement, sources, options, purpose }: Request, cautious: boolean): Run {
   const steps: Step[] | null = purpose === 'plan' || purpose === 'analyse' ? [] : null;
   let done = 0;
+  let announced = false;
   let temporaries = 0;
   let last = performance.now();
   const trace: Trace = (operator, detail, result) => {
@@ -101,9 +102,10 @@ function startRun({ statement, sources, options, purpose }: Request, cautious: b
     last = performance.now();
   };
   const announce = (combinations: number): void => {
-    if (combinations < MANY) return;
+    if (combinations < MANY || announced) return;
+    announced = true;
     options.onNotice?.(
-      `Streaming ${combinations.toLocaleString('en')} rows, since an expression combines columns of different branches.`,
+      `Streaming about ${combinations.toLocaleString('en')} rows, since an expression combines columns of different branches.`,
     );
   };
   return {

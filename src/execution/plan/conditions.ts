@@ -116,10 +116,7 @@ function selectOnOne(run: Run, relation: Relation, condition: Expression): Relat
 }
 
 function selectOnMany(run: Run, input: Relation, whole: Expression, later: Need): Relation {
-  const { relation, expression } = crossesBranches(input, whole)
-    ? narrowed(run, input, whole, later)
-    : { relation: input, expression: whole };
-  const streams = crossesBranches(relation, expression);
+  const { relation, expression, streams } = narrowed(run, input, whole, later);
   const factorisation = selectWhere(relation.factorisation, computationOf(run, expression, streams));
   run.trace(streams ? 'stream' : 'select', () => expressionText(whole), factorisation);
   return { ...relation, factorisation };

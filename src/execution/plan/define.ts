@@ -3,16 +3,18 @@ import { attributesIn, column, type Expression, rewrite } from '../../expression
 import { expressionKey, expressionText } from '../../expressions/text.js';
 import { offPath } from '../../ftree/dependencies.js';
 import { type Attribute, hasAttribute, keyOf, nodeOf, visible } from '../../ftree/ftree.js';
+import { projectTree } from '../../ftree/project.js';
 import type { Computation } from '../../operators/combinations.js';
 import { extend } from '../../operators/extend.js';
 import { removeNodes } from '../../operators/project.js';
 import { relabel } from '../../operators/rename.js';
+import { estimateSize } from '../../optimiser/estimate.js';
 import { withAttribute } from '../../optimiser/statistics.js';
 import type { EncodedColumn } from '../../values/dictionary.js';
 import { evaluateBatch } from '../compute/evaluate-batch.js';
 import { type Need, needing, type Relation, type Run } from './run.js';
 import { subqueryTest, withSubqueryValues } from './subqueries.js';
-import { projectOptions, trimmed } from './trim.js';
+import { projected, projectOptions, trimmed } from './trim.js';
 
 /** Whether the expression reads attributes of different branches, whose combinations must then be visited. */
 export function crossesBranches({ factorisation }: Relation, expression: Expression): boolean {
@@ -95,10 +97,7 @@ export function define(
 }
 
 function computed(run: Run, input: Relation, whole: Expression, attribute: Attribute, later: () => Need): Relation {
-  const { relation, expression } = crossesBranches(input, whole)
-    ? narrowed(run, input, whole, later())
-    : { relation: input, expression: whole };
-  const streams = crossesBranches(relation, expression);
+  const { relation, expression, streams } = narrowed(run, input, whole, later());
   const computation = computationOf(run, expression, streams);
   const factorisation = extend(relation.factorisation, attribute, computation);
   run.trace(streams ? 'stream' : 'extend', () => `${attribute} = ${expressionText(whole)}`, factorisation);
@@ -118,7 +117,8 @@ export function narrowed(
   input: Relation,
   whole: Expression,
   need: Need,
-): { relation: Relation; expression: Expression } {
+): { relation: Relation; expression: Expression; streams: boolean } {
+  if (!crossesBranches(input, whole)) return { relation: input, expression: whole, streams: false };
   const parts: Expression[] = [];
   const names: Attribute[] = [];
   const bare = new Set<Attribute>();
@@ -160,11 +160,21 @@ export function narrowed(
   );
   const options = projectOptions(run, relation, need.distinct);
   const factorisation = removeNodes(relation.factorisation, (name) => !spent.has(nodeOf(ftree, name)), options);
+  const lean = trimmed(run, { ...relation, factorisation }, { distinct: need.distinct, attributes });
+  const streams = crossesBranches(lean, expression);
+  // Summing out all the rest leaves each combination once, where else it would be visited under each shared ancestor.
+  const alone = streams && attributes.size === attributesIn(expression).length;
+  const small =
+    alone && estimateSize(projectTree(lean.factorisation.ftree, [...attributes]), lean.statistics) <= MOST_PROJECTED;
   return {
-    relation: trimmed(run, { ...relation, factorisation }, { distinct: need.distinct, attributes }),
+    relation: small ? projected(run, lean, { distinct: need.distinct, attributes }) : lean,
     expression,
+    streams,
   };
 }
+
+/** A larger projection would take more memory than visiting the combinations in batches. */
+const MOST_PROJECTED = 30_000_000;
 
 /** More parts than this on one attribute tell its values apart anyway. */
 const MOST_PARTS = 4;
