@@ -3,8 +3,8 @@ import { FdbError } from '../errors/fdb-error.js';
 import type { Factorisation } from '../factorisation/factorisation.js';
 import { minimise } from '../factorisation/minimise.js';
 import { resolveFTree } from '../ftree/target.js';
-import { restructure } from '../operators/restructure.js';
 import type { CatalogueEntry } from '../storage/store-directory.js';
+import { overGivenFTree } from './given-ftree.js';
 import { measure, metadataOf, type Recipe } from './metadata.js';
 import { relationOf } from './named.js';
 import type { CompileOptions, WorkOptions } from './options.js';
@@ -83,7 +83,7 @@ async function follow(
       options.onProgress?.({ phase: 'sharing equal subtrees', done: 0, total: null, unit: 'steps' });
       const shaped = guarded(space, options, (): Factorisation => {
         const relation = relationOf(result.rows);
-        if (roots !== null) return minimise(restructure(relation, roots));
+        if (roots !== null) return minimise(overGivenFTree(relation, roots, options));
         return storedShape(relation, options);
       });
       const factorisation = workload === null ? shaped : await shapeForWorkload(space, workload, shaped, options);

@@ -5,8 +5,8 @@ import { FdbError } from '../errors/fdb-error.js';
 import type { Factorisation } from '../factorisation/factorisation.js';
 import { minimise } from '../factorisation/minimise.js';
 import { resolveFTree } from '../ftree/target.js';
-import { restructure } from '../operators/restructure.js';
 import type { CatalogueEntry } from '../storage/store-directory.js';
+import { overGivenFTree } from './given-ftree.js';
 import { measure } from './metadata.js';
 import type { ImportOptions } from './options.js';
 import { readingFlagsOf } from './reading-flags.js';
@@ -80,7 +80,7 @@ export function factorise({ content, columns }: Table, options: ImportOptions): 
           columns.map(({ name }) => name),
         );
   if ('factorisation' in content)
-    return minimise(roots === null ? content.factorisation : restructure(content.factorisation, roots));
+    return minimise(roots === null ? content.factorisation : overGivenFTree(content.factorisation, roots, options));
   if (roots !== null) return fitFTree(content, roots);
   return options.noDiscover ? minimise(factoriseTable(content)) : discover(content, options);
 }
