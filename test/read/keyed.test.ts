@@ -157,3 +157,9 @@ test.each([
   const table = plain(await readTable(Readable.from(chunks), { format }));
   expect(table.rows.join('\n')).toBe(rows.map(({ i, r, t, n, b }) => [i, r, t, JSON.stringify(n), b]).join('\n'));
 });
+
+test('the notice of a repeated key names only a flag that JSON takes', async () => {
+  const { names, notices } = await json('[{"a":1,"A":2}]');
+  expect(names).toEqual(['a', 'A_1']);
+  expect(notices).toMatch(/Use --columns to choose the names\.$/);
+});

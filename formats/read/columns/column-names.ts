@@ -4,8 +4,17 @@ import type { ColumnType } from '../../../src/values/value.js';
 import type { Reading } from '../reading.js';
 import { counted, shown, withoutControls } from '../wording.js';
 
-/** The table's names: those of `--columns`, or else the file's own, made unique. `inFile` says that it has some. */
-export function columnNames(found: readonly string[], reading: Reading, inFile = true): readonly string[] {
+const REMEDIES = {
+  header: 'Use --header --columns to choose the names, or --skip if the header is further down',
+  keys: 'Use --columns to choose the names',
+} as const;
+
+/** The table's names: those of `--columns`, or else the file's own, made unique. `from` is null if it has none. */
+export function columnNames(
+  found: readonly string[],
+  reading: Reading,
+  from: keyof typeof REMEDIES | null = 'keys',
+): readonly string[] {
   const given = reading.options.columns;
   if (given !== undefined) {
     if (given.length === found.length) return given;
@@ -18,11 +27,9 @@ export function columnNames(found: readonly string[], reading: Reading, inFile =
   const names = [...found];
   for (const [place, index] of order.entries()) names[index] = unique[place];
   const changed = names.filter((name, index) => name !== found[index]);
-  if (inFile && changed.length > 0) {
+  if (from !== null && changed.length > 0) {
     const listed = changed.slice(0, 5).map(shown).join(', ') + (changed.length > 5 ? ' and so on' : '');
-    reading.notice(
-      `repeated or empty column names became ${listed}. Use --header --columns to choose the names, or --skip if the header is further down.`,
-    );
+    reading.notice(`repeated or empty column names became ${listed}. ${REMEDIES[from]}.`);
   }
   return names;
 }

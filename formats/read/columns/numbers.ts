@@ -46,10 +46,13 @@ export function inferNumbers(candidate: Candidate, rules: NumberRules): Conversi
   if (chosen.loss !== null) {
     const [misfit, what] = chosen.loss;
     const type = what === 'digits' ? 'real' : chosen.type;
-    return {
-      misfit,
-      remark: `as a number, ${shown(spellings.text(misfit))} would lose ${what}. Use ${typeFlag(name, type)} to convert it anyway.`,
-    };
+    const text = spellings.text(misfit);
+    const number = plainNumber(text, chosen === outcome ? (rules.mark ?? '.') : ',');
+    const remedy =
+      number !== null && realOf(number) === null
+        ? 'No type can hold it: mend it, or make it NULL with --null'
+        : `Use ${typeFlag(name, type)} to convert it anyway`;
+    return { misfit, remark: `as a number, ${shown(text)} would lose ${what}. ${remedy}.` };
   }
   if (chosen.rewritten < 0 || rules.mark !== null) return chosen;
   if (findSpelling(candidate, (text) => !isIpAddress(text)) < 0) return { misfit: candidate.first };

@@ -32,7 +32,7 @@ export async function readCsv(input: ByteStream, firstLine: number, reading: Rea
       `line ${places.lineOf(repeats[0])} repeats the header, and is read as data. If files were joined, remove it.`,
     );
   }
-  const names = columnNames(header ?? columns.map(() => ''), reading, header !== null);
+  const names = columnNames(header ?? columns.map(() => ''), reading, header === null ? null : 'header');
   const placeOf = (row: number): string => `line ${places.lineOf(row)}`;
   return typedTable({ names, columns, rows, placeOf, semicolons: layout.dialect.delimiter === ';' }, reading);
 }
