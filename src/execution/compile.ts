@@ -4,6 +4,7 @@ import type { Factorisation } from '../factorisation/factorisation.js';
 import { minimise } from '../factorisation/minimise.js';
 import { resolveFTree } from '../ftree/target.js';
 import type { CatalogueEntry } from '../storage/store-directory.js';
+import { nameKey } from '../values/names.js';
 import { overGivenFTree } from './given-ftree.js';
 import { measure, metadataOf, type Recipe } from './metadata.js';
 import { relationOf } from './named.js';
@@ -31,6 +32,12 @@ export async function compile(
 export function refresh(space: Workspace, name: string, options: WorkOptions): Promise<CatalogueEntry> {
   const entry = space.directory.find(name);
   const { recipe } = metadataOf(entry);
+  if (recipe.sources.some((source) => nameKey(source.name) === nameKey(entry.name))) {
+    throw new FdbError(
+      'BAD_QUERY',
+      `"${entry.name}" replaced a table that its query read, so refreshing would apply the query twice. Compile it again with --replace.`,
+    );
+  }
   if (recipe.sql !== null) return follow(space, entry.name, { ...recipe, sql: recipe.sql }, true, options);
   throw new FdbError(
     'BAD_QUERY',

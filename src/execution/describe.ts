@@ -1,6 +1,7 @@
 import { type FNode, type FTree, visible } from '../ftree/ftree.js';
 import { formatFTree } from '../ftree/text.js';
 import type { CatalogueEntry } from '../storage/store-directory.js';
+import { nameKey } from '../values/names.js';
 import { toInteger } from '../values/value.js';
 import { metadataOf, type NodeSize } from './metadata.js';
 import type { Description, NodeReport } from './reports.js';
@@ -8,7 +9,10 @@ import type { Description, NodeReport } from './reports.js';
 /** From the catalogue alone. `entries` is all that the store holds now. */
 export function describeEntry(entry: CatalogueEntry, entries: readonly CatalogueEntry[]): Description {
   const { recipe, rows, cost, sizes } = metadataOf(entry);
-  const stale = recipe.sources.filter((source) => !entries.some(({ id }) => id === source.id));
+  // A source that this very result replaced has not changed since.
+  const stale = recipe.sources.filter(
+    (source) => nameKey(source.name) !== nameKey(entry.name) && !entries.some(({ id }) => id === source.id),
+  );
   return {
     name: entry.name,
     sql: recipe.sql,

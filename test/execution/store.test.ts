@@ -96,6 +96,13 @@ describe('compile', () => {
     expect([...(await store.query('SELECT count(*) FROM twice WHERE k = k_1')).tuples()]).toEqual([[5]]);
   });
 
+  test('does not apply a query twice to the table that it replaced', async () => {
+    const made = await store.compile('R', 'SELECT k + 1 AS k FROM r', { replace: true });
+    expect(made.staleSources).toEqual([]);
+    await refused(store.refresh('r'), 'BAD_QUERY', /twice/);
+    expect([...(await store.query('SELECT max(k) FROM r')).tuples()]).toEqual([[3]]);
+  });
+
   test('says when a source has changed, until it is refreshed with the same options', async () => {
     await store.compile('j', JOIN, { ftree: 'b(k(a))' });
     await store.import('s', [{ k: 2, b: 1 }], { replace: true });
