@@ -142,7 +142,7 @@ export class Store {
   /** Checks every checksum and every invariant. */
   async verify(options: Control = {}): Promise<Verification> {
     checkOptions('verify', options);
-    return this.#space.directory.verify();
+    return this.#space.directory.verify(options);
   }
 
   /** Results stay readable. Any later call fails with STORE_CLOSED. */

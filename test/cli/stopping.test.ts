@@ -48,5 +48,6 @@ test.each(['SIGINT', 'SIGTERM'])('%s breaks into a long query of a script', asyn
   await eventually(() => expect(seen.stdout).toContain('2000'));
   await sleep(300);
   child.kill(signal);
-  expect(await ended).toMatchObject({ signal, stdout: 'n\n2000\n', stderr: '' });
+  expect(await ended).toMatchObject({ signal, stdout: 'n\n2000\n' });
+  expect(seen.stderr.replace(/^notice: Streaming.*\n/, '')).toBe('');
 });

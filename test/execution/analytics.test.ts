@@ -54,6 +54,16 @@ describe('a product of 12 tables of 100 rows', () => {
     ]);
   });
 
+  test('computes across branches for just the rows of a page', async () => {
+    const sql = 'SELECT c0, c1 + c2 + c3 + c4 + c5 + c6 AS total FROM huge ORDER BY c0 DESC LIMIT 2 OFFSET ';
+    const page = await tuples(`${sql}${10n ** 22n - 1n}`);
+    expect(page).toEqual([
+      [99, 594],
+      [98, 0],
+    ]);
+    expect(await tuples(`SELECT sum(total) FROM (${sql}${10n ** 22n - 1n}) page`)).toEqual([[594]]);
+  });
+
   test('can be cut to 10^18 rows and stored, still factorised', async () => {
     const { rows, storedValues } = await store.compile(
       'cut',

@@ -71,7 +71,7 @@ function chosenRows(
   need: Need | null,
 ): Int32Array {
   const rows = existing(summary);
-  if (need?.page === undefined || need.page.limit === null) return rows;
+  if (need?.page === undefined || need.page.limit === null || need.page.keys.length === 0) return rows;
   const { keys, offset, limit } = need.page;
   const rankings = keys.map(({ attribute, descending, nullsFirst }) => {
     const call = calls.find((other) => other.attribute === attribute);

@@ -63,7 +63,10 @@ function attempt(request: Request, cautious: boolean): Answer {
     purpose === 'compile' && !partial
       ? projected(run, relation, need)
       : worthwhile(run, relation, need, partial && order.keys.length === 0, partial);
-  let rows: Rows = { ...orderBy(reduced.factorisation, order, run.trace), columns };
+  let rows: Rows = {
+    ...orderBy(reduced.factorisation, relation.paged ? { ...order, offset: 0n } : order, run.trace),
+    columns,
+  };
   if (options.sample !== undefined) {
     rows = sample(rows, options.sample, options.seed);
     run.trace('sample', () => `${options.sample} rows, each found by its number`, rows.factorisation);

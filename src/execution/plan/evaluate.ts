@@ -1,23 +1,21 @@
 /** Walks the logical query from the top, passing down what is needed and the conditions that can be applied early. */
 import { factoriseTable } from '../../compiler/from-table.js';
-import { attributesIn, conjuncts, type Expression, rewrite } from '../../expressions/expression.js';
+import { attributesIn, conjuncts, type Expression } from '../../expressions/expression.js';
 import { emptied } from '../../factorisation/factorisation.js';
-import type { Rows } from '../../factorisation/rows.js';
-import { orderBy } from '../../operators/order-by.js';
 import { guessStatistics } from '../../optimiser/statistics.js';
-import { type Filter, fieldsOf, type Order, type Project, type Query, type Values } from '../../sql/query.js';
+import { type Filter, fieldsOf, type Order, type Query, type Values } from '../../sql/query.js';
 import { encodeValues } from '../../values/encode.js';
 import { evaluateAggregate } from '../grouping/evaluate-aggregate.js';
 import { applyConditions, applyInTurn, mustWait } from './conditions.js';
-import { define } from './define.js';
 import { join } from './join.js';
 import { evaluateOuterJoin } from './outer-joins.js';
-import { stretchOf } from './pages.js';
+import { pageOf } from './pages.js';
 import { type Need, needing, type Relation, type Run } from './run.js';
 import { scan, scanCount } from './scan.js';
+import { evaluateProject } from './select-list.js';
 import { evaluateSetOperation } from './set-operations.js';
 import { withSubqueryValues } from './subqueries.js';
-import { projected, trimmed } from './trim.js';
+import { projected } from './trim.js';
 
 export function evaluate(run: Run, query: Query, need: Need, conditions: readonly Expression[]): Relation {
   if (query.kind !== 'filter' && conditions.some((condition) => mustWait(run, condition))) {
@@ -40,7 +38,7 @@ export function evaluate(run: Run, query: Query, need: Need, conditions: readonl
     case 'product':
       return joinAll(run, query.inputs, need, conditions);
     case 'project':
-      return project(run, query, need, conditions);
+      return evaluateProject(run, query, need, conditions);
     case 'outer-join':
       return evaluateOuterJoin(run, query, need, conditions);
     case 'aggregate':
@@ -90,50 +88,6 @@ function literalRows(run: Run, { fields, rows }: Values): Relation {
   return { factorisation, statistics: guessStatistics(names, rows.length), imported: false };
 }
 
-function project(run: Run, query: Project, need: Need, conditions: readonly Expression[]): Relation {
-  const meanings = new Map(query.definitions.map(({ attribute, expression }) => [attribute, expression]));
-  const held = conditions.filter((condition) => growth(condition, meanings) > MOST_GROWTH);
-  const wanted = held.length === 0 ? need.attributes : needing(need.attributes, attributesIn(...held));
-  const pushed = conditions
-    .filter((condition) => !held.includes(condition))
-    .flatMap((condition) =>
-      conjuncts(
-        withSubqueryValues(
-          run,
-          rewrite(condition, (part) => (part.kind === 'column' ? meanings.get(part.attribute) : undefined)),
-        ),
-      ),
-    );
-  const used = query.definitions.filter(({ attribute }) => wanted.has(attribute));
-  const expressions = used.map(({ expression }) => withSubqueryValues(run, expression));
-  const keys = need.page?.keys.flatMap((key) => {
-    const meaning = meanings.get(key.attribute);
-    return meaning?.kind === 'column' ? [{ ...key, attribute: meaning.attribute }] : [];
-  });
-  const page =
-    need.page && held.length === 0 && keys?.length === need.page.keys.length ? { ...need.page, keys } : undefined;
-  const input = evaluate(
-    run,
-    query.input,
-    { attributes: new Set(attributesIn(...expressions)), distinct: need.distinct, page },
-    pushed,
-  );
-  const names = used.map(({ attribute }) => attribute);
-  const { relation } = define(run, input, expressions, { attributes: new Set(), distinct: need.distinct }, names);
-  return applyConditions(run, relation, held, need);
-}
-
-/** A condition that is pushed through nested queries could otherwise double in size at each. */
-const MOST_GROWTH = 200;
-
-/** How many operands an expression gains when its columns are replaced by their meanings. */
-function growth(expression: Expression, meanings: ReadonlyMap<string, Expression>): number {
-  const operandsIn = ({ operands }: Expression): number =>
-    operands.reduce((sum, operand) => sum + 1 + operandsIn(operand), 0);
-  if (expression.kind === 'column') return operandsIn(meanings.get(expression.attribute) ?? expression);
-  return expression.operands.reduce((sum, operand) => sum + growth(operand, meanings), 0);
-}
-
 /** The input of an ORDER BY, with its sort keys. */
 export function sortedInput(
   run: Run,
@@ -146,7 +100,7 @@ export function sortedInput(
       query.keys.map(({ attribute }) => attribute),
     ),
   };
-  const page = query.limit === null || query.keys.length === 0 ? undefined : query;
+  const page = query.limit === null ? undefined : query;
   return { relation: evaluate(run, query.input, { ...need, page }, []), need };
 }
 
@@ -155,8 +109,7 @@ function limit(run: Run, query: Order, need: Need, conditions: readonly Expressi
   if (query.limit === null && query.offset === 0n) return evaluate(run, query.input, need, conditions);
   // All the columns take part, so that two uses of one WITH query get the same rows.
   const input = sortedInput(run, query, new Set(fieldsOf(query).map(({ attribute }) => attribute)));
-  const relation = trimmed(run, input.relation, input.need);
-  const rows: Rows = orderBy(relation.factorisation, query, run.trace);
-  const factorisation = stretchOf(rows, query.limit, run.trace);
-  return applyConditions(run, { factorisation, statistics: relation.statistics, imported: false }, conditions, need);
+  const { relation } = input;
+  const page = relation.paged ? relation : pageOf(run, relation, query, input.need);
+  return applyConditions(run, { ...page, paged: false }, conditions, need);
 }

@@ -1,16 +1,26 @@
-/** A stretch of rows, or a sample of them, as a relation of its own. */
+/** A stretch of rows as a relation of its own. */
 import { factoriseTable } from '../../compiler/from-table.js';
 import { claimMemory } from '../../errors/memory-budget.js';
 import { openCursor } from '../../factorisation/cursor.js';
 import { type Factorisation, unionsAt } from '../../factorisation/factorisation.js';
 import type { Rows } from '../../factorisation/rows.js';
 import { attributesOf, keyOf, nodeOf, nodesOf, visible } from '../../ftree/ftree.js';
+import { orderBy, type Page } from '../../operators/order-by.js';
 import { relabel } from '../../operators/rename.js';
 import { slice } from '../../operators/slice.js';
 import type { Trace } from '../../operators/trace.js';
+import type { Need, Relation, Run } from './run.js';
+import { trimmed } from './trim.js';
 
 /** Up to this many rows, reading them is quicker than cutting the factorisation, whose size does not matter then. */
 const FEW_ROWS = 20_000n;
+
+/** Just the rows of a page, in no order. `need` must include its sort keys. */
+export function pageOf(run: Run, input: Relation, page: Page, need: Need): Relation {
+  const { factorisation, statistics } = trimmed(run, input, need);
+  const rows = orderBy(factorisation, page, run.trace);
+  return { factorisation: stretchOf(rows, page.limit, run.trace), statistics, imported: false, paged: true };
+}
 
 /** The rows of the stretch, with all the attributes of its factorisation. `most` bounds their number. */
 export function stretchOf(rows: Rows, most: bigint | null, trace?: Trace): Factorisation {

@@ -13,6 +13,8 @@ export interface Relation {
   readonly statistics: Statistics;
   /** It comes from imported tables alone, by selections and products. */
   readonly imported: boolean;
+  /** It is exactly the page that was needed: the rows before the offset have gone too. */
+  readonly paged?: boolean;
 }
 
 /** What is wanted of a query. Its result may have further attributes, since projection can wait. */
