@@ -19,7 +19,6 @@ import {
   nodeOf,
   nodesOf,
   parentOf,
-  pathTo,
   subtreeNodes,
   visible,
 } from '../ftree/ftree.js';
@@ -38,7 +37,8 @@ export function build(inputs: readonly Factorisation[], target: FTree): Factoris
   for (const { attributes } of nodesOf(target))
     for (const other of attributes) checkSameType(source, attributes[0], other);
   if (source.empty) return emptied(source, target);
-  const join: Join = { source, target, branches: new Map() };
+  const ranks = new Map(nodesOf(target).map((node, rank) => [node, rank]));
+  const join: Join = { source, target, ranks, branches: new Map() };
   const pending = visible(source.ftree.roots).map((node) => ({ node, unions: linksOf(branchOf(source, node)) }));
   for (const [root, parts] of byChild(join, null, pending)) {
     const links = joinNode(join, root, parts, 1);
@@ -56,6 +56,8 @@ export function build(inputs: readonly Factorisation[], target: FTree): Factoris
 interface Join {
   readonly source: Factorisation;
   readonly target: FTree;
+  /** Each node of the target comes before its subtree, which is one run. */
+  readonly ranks: ReadonlyMap<FNode, number>;
   /** The result so far. A node is first entered without its links. */
   readonly branches: Map<Attribute, Branch>;
 }
@@ -140,10 +142,12 @@ function attach(join: Join, node: FNode, links: Int32Array): void {
 }
 
 /** The pending nodes that fall in the subtree of each child of `parent`. */
-function byChild({ target }: Join, parent: FNode | null, pending: readonly Pending[]): Map<FNode, Pending[]> {
-  const groups = new Map<FNode, Pending[]>((parent?.children ?? target.roots).map((child) => [child, []]));
+function byChild({ target, ranks }: Join, parent: FNode | null, pending: readonly Pending[]): Map<FNode, Pending[]> {
+  const children = parent?.children ?? target.roots;
+  const groups = new Map<FNode, Pending[]>(children.map((child) => [child, []]));
   for (const part of pending) {
-    const child = pathTo(target, nodeOf(target, keyOf(part.node))).find((step) => groups.has(step));
+    const rank = ranks.get(nodeOf(target, keyOf(part.node))) as number;
+    const child = children.findLast((top) => (ranks.get(top) as number) <= rank);
     if (child === undefined) throw new Error('internal error: the target f-tree breaks the path constraint');
     groups.get(child)?.push(part);
   }
