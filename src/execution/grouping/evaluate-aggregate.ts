@@ -52,7 +52,12 @@ export function evaluateAggregate(run: Run, query: Aggregate, need: Need, condit
     ),
   ];
   const all = [...names, ...calls.map(({ attribute }) => attribute)];
-  const table = factoriseTable({ names: all, columns, rows: names.length === 0 ? 1 : rows.length }, { distinct: true });
+  // The groups are sorted once, into the order in which they will be read.
+  const order = [...new Set([...(need.page?.keys.map(({ attribute }) => attribute) ?? []), ...all])];
+  const table = factoriseTable(
+    { names: all, columns, rows: names.length === 0 ? 1 : rows.length },
+    { order, distinct: true },
+  );
   const factorisation = run.dry ? emptied(table) : table;
   run.trace('aggregate', () => describe(grouping), factorisation);
   let { statistics } = input;

@@ -100,8 +100,7 @@ export function sortedInput(
       query.keys.map(({ attribute }) => attribute),
     ),
   };
-  const page = query.limit === null ? undefined : query;
-  return { relation: evaluate(run, query.input, { ...need, page }, []), need };
+  return { relation: evaluate(run, query.input, { ...need, page: query }, []), need };
 }
 
 /** Inside a query, an order matters only to LIMIT and OFFSET. */

@@ -22,7 +22,7 @@ export interface Need {
   readonly attributes: ReadonlySet<string>;
   /** How often a row occurs does not matter. */
   readonly distinct?: boolean;
-  /** Only this page of the rows will be used, so any row that sorts after it may be left out. */
+  /** The rows will be read in this order, and only this page of them, so any row that sorts after it may be left out. */
   readonly page?: Page;
   /** Conditions that join attributes other than by equality are put here, for the caller to apply. */
   readonly deferred?: Expression[];

@@ -34,7 +34,8 @@ export function evaluateProject(run: Run, query: Project, need: Need, conditions
   const names = used.map(({ attribute }) => attribute);
   // Combinations across branches can be far more than a page has, so the page is cut first.
   const pairs = expressions.some((expression) => crossesBranches(input, expression));
-  const rows = page !== undefined && pairs && !input.paged ? pageOf(run, input, page, inner) : input;
+  const rows =
+    page !== undefined && page.limit !== null && pairs && !input.paged ? pageOf(run, input, page, inner) : input;
   const { relation } = define(run, rows, expressions, { attributes: new Set(), distinct: need.distinct }, names);
   return applyConditions(run, relation, held, need);
 }
