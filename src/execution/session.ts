@@ -7,11 +7,10 @@ import { branchOf, emptyFactorisation } from '../factorisation/factorisation.js'
 import type { Rows } from '../factorisation/rows.js';
 import { Tally } from '../factorisation/tally.js';
 import { nodesOf } from '../ftree/ftree.js';
-import type { Statement } from '../sql/query.js';
 import type { CatalogueEntry, Reader, StoreDirectory } from '../storage/store-directory.js';
 import type { ColumnType } from '../values/value.js';
 import { metadataOf } from './metadata.js';
-import type { Parameter, WorkOptions } from './options.js';
+import type { WorkOptions } from './options.js';
 import type { Source } from './plan/run.js';
 
 /** An open store, and the memory that one piece of work on it may take. */
@@ -40,18 +39,6 @@ export async function pause(options: WorkOptions): Promise<void> {
   checkAborted(options);
 }
 
-export interface Bound {
-  readonly statement: Statement;
-  readonly entries: readonly CatalogueEntry[];
-}
-
-export async function bind({ directory }: Workspace, sql: string, parameters: readonly Parameter[]): Promise<Bound> {
-  const { bindSql } = await import('../sql/bind.js');
-  const all = directory.entries();
-  const statement = await bindSql(sql, parameters, all);
-  return { statement, entries: all.filter(({ name }) => statement.tables.includes(name)) };
-}
-
 /** Each table as an empty relation over its f-tree: all that planning needs. */
 export function emptySources(entries: readonly CatalogueEntry[]): Map<string, Source> {
   return new Map(
@@ -78,7 +65,7 @@ export interface Held {
 const ATTEMPTS = 8;
 
 /** Opens the tables that `lookUp` names, for as long as `work` takes. */
-export async function withTables<Found extends Pick<Bound, 'entries'>, T>(
+export async function withTables<Found extends { readonly entries: readonly CatalogueEntry[] }, T>(
   { directory }: Workspace,
   lookUp: () => Found | Promise<Found>,
   work: (found: Found, held: Held) => T | Promise<T>,

@@ -24,7 +24,8 @@ import { answer } from './plan/answer.js';
 import type { Source } from './plan/run.js';
 import type { Description, Explanation, Verification } from './reports.js';
 import { Result } from './result.js';
-import { bind, emptySources, guarded, loaded, pause, type Workspace, withTables } from './session.js';
+import { emptySources, guarded, loaded, pause, type Workspace, withTables } from './session.js';
+import { bind } from './statements.js';
 
 /** Opens the store in the directory `path`. */
 export async function open(path: string, options: OpenOptions = {}): Promise<Store> {

@@ -42,5 +42,6 @@ export async function bindSql(
     columns: relation.columns.map(({ name, type, attribute }) => ({ name, type, attribute })),
     subqueries: binding.subqueries,
     tables: [...binding.tablesRead],
+    readsClock: binding.readsClock,
   };
 }

@@ -197,6 +197,10 @@ export class Binding {
     this.#now ??= Date.now() * 1000;
     return this.#now;
   }
+
+  get readsClock(): boolean {
+    return this.#now !== undefined;
+  }
 }
 
 export function checkColumnCount(count: number): void {

@@ -16,6 +16,8 @@ export interface Statement {
   readonly subqueries: readonly Subquery[];
   /** The stored names of all tables read, each once. */
   readonly tables: readonly string[];
+  /** The time of binding is among its constants. */
+  readonly readsClock: boolean;
 }
 
 export type Query =

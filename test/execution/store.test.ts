@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { open, type Store } from '../../src/index.js';
 import { scratch } from '../support/scratch.js';
@@ -151,6 +152,17 @@ describe('explain', () => {
       'project',
     ]);
   });
+});
+
+test('a repeated query sees the table and the time of now', async () => {
+  const ask = async () => [...(await store.query('SELECT * FROM s ORDER BY 1 LIMIT 1'))];
+  expect([await ask(), await ask()]).toEqual([[{ k: 1, b: 10 }], [{ k: 1, b: 10 }]]);
+  await store.import('s', [{ other: 'x' }], { replace: true });
+  expect(await ask()).toEqual([{ other: 'x' }]);
+  const now = async () => [...(await store.query('SELECT epoch_ms(now())')).tuples()][0][0];
+  const before = await now();
+  await setTimeout(5);
+  expect(await now()).toBeGreaterThan(before);
 });
 
 test('a wrong option or argument is refused by name', async () => {
