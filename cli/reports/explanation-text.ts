@@ -8,6 +8,9 @@ import { treeBranches } from './tree-branches.js';
 
 const INDENT = '     ';
 
+/** Once the drawings have taken this many lines, only the last f-tree is drawn. */
+const MOST_DRAWN = 2000;
+
 /** Each step, with the f-tree after it wherever that or its sizes changed. */
 export async function explanationText(
   { steps, planCost, resultCost, bytesRead }: Explanation,
@@ -15,10 +18,15 @@ export async function explanationText(
 ): Promise<string> {
   const lines: string[] = [];
   let previous = '';
+  let drawn = 0;
   for (const [i, step] of steps.entries()) {
-    const tree = await treeLines(step, { ...page, width: page.width && page.width - INDENT.length });
     lines.push(...headingLines(i + 1, step, page));
-    if (tree.join('\n') !== previous) lines.push(...tree.map((line) => INDENT + line));
+    if (drawn >= MOST_DRAWN && i < steps.length - 1) continue;
+    const tree = await treeLines(step, { ...page, width: page.width && page.width - INDENT.length });
+    if (tree.join('\n') !== previous) {
+      lines.push(...tree.map((line) => INDENT + line));
+      drawn += tree.length;
+    }
     lines.push('');
     previous = tree.join('\n');
   }
