@@ -3,7 +3,16 @@ import { type FNode, isHiddenNode } from '../ftree/ftree.js';
 import { type Branch, type Branches, branchOf, type Factorisation, type Unions } from './factorisation.js';
 import { linksOf } from './indexes.js';
 import { tallyOf } from './tally.js';
-import { gatherWeights, type Semiring, sumUnions, times, type Weights } from './weights.js';
+import {
+  gatherWeights,
+  isDoubles,
+  limitOf,
+  multiplyInto,
+  type Semiring,
+  sumUnions,
+  times,
+  type Weights,
+} from './weights.js';
 
 /** The rows under each entry and each union of a node, duplicates included. Null where all are 1. */
 export interface RowCounts {
@@ -19,12 +28,24 @@ export interface Factor {
 
 /** For each entry of their parent, the product of these factors. Null if there are none. */
 export function productOf(semiring: Semiring, factors: readonly Factor[]): Weights | null {
+  if (factors.length > 1 && semiring !== 'least' && factors.every(({ weights }) => isDoubles(weights))) {
+    const product = productOfDoubles(factors, limitOf(semiring));
+    if (product !== null) return product;
+  }
   let product: Weights | null = null;
   for (const { branch, weights } of factors) {
     product =
       product === null ? gatherWeights(weights, branch.links) : times(semiring, product, weights, linksOf(branch));
   }
   return product;
+}
+
+/** In one array, since touching fresh memory costs more than the arithmetic. Null if a product passes `limit`. */
+function productOfDoubles([first, ...rest]: readonly Factor[], limit: number): Float64Array | null {
+  const product = gatherWeights(first.weights, linksOf(first.branch)) as Float64Array;
+  const fits = ({ branch, weights }: Factor) =>
+    multiplyInto(product, product, weights as Float64Array, linksOf(branch), limit);
+  return rest.every(fits) ? product : null;
 }
 
 /** The counts of a subtree last as long as its arrays do, so an operator recounts only what it rewrote. */

@@ -134,9 +134,9 @@ export function linked(
   let kept = 0;
   for (let union = 1, entry = 0; union < starts.length; union++) {
     for (const end = starts[union]; entry < end; entry++) {
-      if (below[entry] < 0) continue;
       entries[kept] = entry;
-      links[kept++] = below[entry];
+      links[kept] = below[entry];
+      kept += 1 + (below[entry] >> 31);
     }
     offsets[union] = kept;
   }

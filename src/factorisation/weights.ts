@@ -55,8 +55,8 @@ export function gatherWeights(weights: Weights, at: Int32Array | null): Weights 
 export function times(semiring: Semiring, left: Weights, right: Weights, at: Int32Array): Weights {
   if (semiring === 'least') return addDoubles(asDoubles(left), asDoubles(right), at);
   if (inDoubles(semiring, left, right)) {
-    const product = multiplyDoubles(asDoubles(left), asDoubles(right), at, limitOf(semiring));
-    if (product !== null) return product;
+    const product = new Float64Array(left.length);
+    if (multiplyInto(product, asDoubles(left), asDoubles(right), at, limitOf(semiring))) return product;
   }
   const factors = asBigints(right);
   return asBigints(left).map((weight, i) => weight * factors[at[i]]);
@@ -68,14 +68,20 @@ function addDoubles(left: Float64Array, right: Float64Array, at: Int32Array): Fl
   return sums;
 }
 
-function multiplyDoubles(left: Float64Array, right: Float64Array, at: Int32Array, limit: number): Float64Array | null {
-  const products = new Float64Array(left.length);
+/** False, with `products` left unfinished, if one passes `limit`. */
+export function multiplyInto(
+  products: Float64Array,
+  left: Float64Array,
+  right: Float64Array,
+  at: Int32Array,
+  limit: number,
+): boolean {
   for (let i = 0; i < left.length; i++) {
     const product = left[i] * right[at[i]];
-    if (Math.abs(product) > limit) return null;
+    if (Math.abs(product) > limit) return false;
     products[i] = product;
   }
-  return products;
+  return true;
 }
 
 /** Adds up the weights of each union's entries. */

@@ -6,7 +6,14 @@ import { units, type Weights } from '../factorisation/weights.js';
 import { hangCounts } from '../ftree/attributes.js';
 import { type FNode, hiddenAttribute, keyOf } from '../ftree/ftree.js';
 import { applyProjectionStep, linkedThrough, type ProjectionStep, removedNodes } from '../ftree/project.js';
-import { type Pattern, type Product, productPattern, productWeights, witnesses } from './sparse-product.js';
+import {
+  type Pattern,
+  type Product,
+  patternOfAll,
+  productPattern,
+  productWeights,
+  witnesses,
+} from './sparse-product.js';
 import { channelsOf, isUnit, productTally, tallied, weightsIn } from './tallies.js';
 
 /**
@@ -47,7 +54,12 @@ export function removePath(
             width: draft.branch(next).unions.unionCount,
           };
     const sameCells = unions.offsets === null && next !== null && draft.branch(next).links === null;
-    const result = sameCells ? { ...reached, collides: false } : productPattern(reached, right, next === null);
+    const oneRow = width === 1 && right.width < 16 * right.columns.length;
+    const result = sameCells
+      ? { ...reached, collides: false }
+      : oneRow
+        ? patternOfAll(right)
+        : productPattern(reached, right, next === null);
     const product = { left: reached, right, result };
     const counts = node.children.filter((child) => child !== next && gone.has(child));
     const own = productTally(

@@ -40,6 +40,24 @@ export function productPattern(left: Pattern, right: Pattern, sorted: boolean): 
   return { starts, columns: columns.subarray(0, cells), width, collides: terms > cells };
 }
 
+/** As `productPattern`, sorted, where `left` is one row that reaches every row of `right`. */
+export function patternOfAll({ columns, width }: Pattern): ProductPattern {
+  const used = new Uint8Array(width);
+  for (let entry = 0; entry < columns.length; entry++) used[columns[entry]] = 1;
+  const reached = new Int32Array(Math.min(width, columns.length) + 1);
+  let cells = 0;
+  for (let column = 0; column < width; column++) {
+    reached[cells] = column;
+    cells += used[column];
+  }
+  return {
+    starts: Int32Array.of(0, cells),
+    columns: reached.subarray(0, cells),
+    width,
+    collides: columns.length > cells,
+  };
+}
+
 /** Appends the columns that a row, counted from 1, reaches. Returns where they end. */
 function reach(left: Pattern, right: Pattern, row: number, marks: Int32Array, into: Int32Array, first: number): number {
   const { starts, columns } = right;
