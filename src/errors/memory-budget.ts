@@ -1,12 +1,19 @@
 import { totalmem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
 import { FdbError } from './fdb-error.js';
 import { LIMITS } from './limits.js';
 
 /** Half of the memory that the process may use, and at most 8 GiB. */
 export function defaultMemoryLimit(): number {
-  const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-  return Math.min(Math.floor(available / 2), 8 * 2 ** 30);
+  return Math.min(Math.floor(machineMemory() / 2), 8 * 2 ** 30);
 }
+
+function machineMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+}
+
+/** A claim below this is not worth comparing with what the process already holds. */
+const SMALL = 2 ** 26;
 
 let limit = 0;
 
@@ -32,6 +39,9 @@ export function claimMemory(entries: number, bytesPerEntry: number): void {
         `${megabytes(limit)}. Select fewer columns or rows, or raise the budget with --memory-limit.`,
     );
   }
+  if (bytes > SMALL && process.memoryUsage.rss() + bytes > 0.9 * machineMemory()) {
+    throw noRoom(bytes, 'the machine', 'Select fewer columns or rows.');
+  }
   if (entries > LIMITS.entries) {
     throw new FdbError(
       'LIMIT_EXCEEDED',
@@ -39,6 +49,22 @@ export function claimMemory(entries: number, bytesPerEntry: number): void {
         `${LIMITS.entries.toLocaleString('en')}. Select fewer columns or rows.`,
     );
   }
+}
+
+/** As `claimMemory`, for strings, bigints and plain arrays. They live on Node's heap, which ends the process when full. */
+export function claimHeap(entries: number, bytesPerEntry: number): void {
+  claimMemory(entries, bytesPerEntry);
+  const bytes = entries * bytesPerEntry;
+  if (bytes > SMALL && bytes > getHeapStatistics().total_available_size) {
+    throw noRoom(bytes, "Node's heap", 'Select fewer columns or rows, or raise --max-old-space-size in NODE_OPTIONS.');
+  }
+}
+
+function noRoom(bytes: number, where: string, remedy: string): FdbError {
+  return new FdbError(
+    'OUT_OF_MEMORY',
+    `This needs ${megabytes(bytes)} more than is in use, which ${where} does not have. ${remedy}`,
+  );
 }
 
 function megabytes(bytes: number): string {

@@ -1,5 +1,5 @@
 /** Arithmetic on one number for each entry or union: counts, partial sums and minima. */
-import { claimMemory } from '../errors/memory-budget.js';
+import { claimHeap } from '../errors/memory-budget.js';
 import type { Dictionary, EncodedColumn } from '../values/dictionary.js';
 import { encodeNumbers, encodeValues } from '../values/encode.js';
 import { toInteger } from '../values/value.js';
@@ -23,7 +23,7 @@ export function asDoubles(weights: Weights): Float64Array {
 
 export function asBigints(weights: Weights): readonly bigint[] {
   if (!isDoubles(weights)) return weights;
-  claimMemory(weights.length, 256);
+  claimHeap(weights.length, 256);
   return Array.from(weights, BigInt);
 }
 

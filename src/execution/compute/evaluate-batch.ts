@@ -1,5 +1,5 @@
 /** Evaluates an expression on columns of codes: on the codes or on doubles where it can, else once for each distinct row. */
-import { claimMemory } from '../../errors/memory-budget.js';
+import { claimHeap } from '../../errors/memory-budget.js';
 import { compileExpression } from '../../expressions/evaluate.js';
 import { attributesIn, type Expression } from '../../expressions/expression.js';
 import { gather } from '../../factorisation/indexes.js';
@@ -76,7 +76,7 @@ function byValue(expression: Expression, batch: Batch): EncodedColumn {
     for (let position = 0; position < codes.length; position++) codes[position] = Number(at(position) ?? UNKNOWN);
     return { dictionary: BOOLEANS, codes };
   }
-  claimMemory(batch.rows, 64);
+  claimHeap(batch.rows, expression.type === 'text' ? 160 : 64);
   return encodeValues(
     expression.type,
     Array.from({ length: batch.rows }, (_, position) => at(position)),

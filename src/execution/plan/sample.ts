@@ -1,4 +1,4 @@
-import { claimMemory } from '../../errors/memory-budget.js';
+import { claimHeap } from '../../errors/memory-budget.js';
 import { Branch, branchOf, type Factorisation, unionsOf } from '../../factorisation/factorisation.js';
 import { ascending } from '../../factorisation/indexes.js';
 import { rowFinder } from '../../factorisation/kth-row.js';
@@ -17,7 +17,7 @@ export function sample(
   const plan = planLevels(rows);
   const shown = new Set(rows.columns.map(({ attribute }) => nodeOf(factorisation.ftree, attribute)));
   const count = Math.min(Number(rows.count), size);
-  claimMemory(count, 160 + 4 * shown.size);
+  claimHeap(count, 160 + 4 * shown.size);
   const levels = [...plan.entries()].filter(([, { node }]) => shown.has(node));
   const codes = levels.map(() => new Int32Array(count));
   const find = count > 0 ? rowFinder(factorisation, plan) : null;
