@@ -25,6 +25,13 @@ export function guarded<T>({ memoryLimit }: Workspace, options: WorkOptions, wor
   try {
     return withMemoryLimit(memoryLimit, () => (options.guard ? options.guard(work) : work()));
   } catch (error) {
+    if (error instanceof RangeError && /call stack/.test(error.message)) {
+      throw new FdbError(
+        'LIMIT_EXCEEDED',
+        'The f-tree has a path too deep for this work. Compile the columns that it needs into a table of their own.',
+        { cause: error },
+      );
+    }
     if (!(error instanceof RangeError && /allocation failed|Invalid typed array length/.test(error.message)))
       throw error;
     throw new FdbError('OUT_OF_MEMORY', 'The machine has no memory left for this. Select fewer columns or rows.', {

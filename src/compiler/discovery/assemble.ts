@@ -29,17 +29,30 @@ export function assemble(structure: Structure, names: readonly string[], display
   const children = childrenOf(keys, labels, display);
   const setOf = (depth: number): string[] => [...determinants[depth], depth].map((member) => labels[member][0]);
   const dependencies = levels.map((_, depth) => setOf(depth));
-  const fansOut = (depth: number): boolean => levels[depth].branches || (children.get(depth) ?? []).some(fansOut);
+  // A child is at a later level than its parent.
+  const fansOut: boolean[] = [];
+  for (let depth = levels.length - 1; depth >= 0; depth--) {
+    fansOut[depth] = levels[depth].branches || (children.get(depth) ?? []).some((child) => fansOut[child]);
+  }
   const branches = new Map<string, Branch>();
 
   // Each entry is known by one row that has it, and that row leads to the unions under it at every later level.
-  const grow = (depth: number, parentRows: Int32Array, parentKey: number): FNode => {
+  // Nodes wait their turn in a list, since a path may be deeper than the call stack.
+  const waiting: (() => void)[] = [];
+  const nodesUnder = (parent: number, rows: Int32Array, keyLength: number): FNode[] =>
+    (children.get(parent) ?? []).map((depth) => {
+      const below: FNode[] = [];
+      waiting.push(() => below.push(...grow(depth, rows, keyLength)));
+      return { attributes: labels[depth], children: below };
+    });
+  /** Makes the branch of one node, and gives its children. */
+  const grow = (depth: number, parentRows: Int32Array, parentKey: number): FNode[] => {
     const level = levels[depth];
     const key = keys[depth];
     let links: Int32Array | null = null;
     let rows = parentRows;
     // Where nothing below multiplies the entries, it is quicker to leave the sharing to `minimise`.
-    if (key.length < parentKey && fansOut(depth)) {
+    if (key.length < parentKey && fansOut[depth]) {
       const lists = key.map((member) => levels[member].codesAt(parentRows));
       const { numbers, firsts } = numberTuples(lists, parentRows.length);
       links = numbers;
@@ -51,18 +64,19 @@ export function assemble(structure: Structure, names: readonly string[], display
     branches.set(labels[depth][0], new Branch(unions, links, true));
 
     const count = counts.find((candidate) => candidate.depth === depth);
-    if (count === undefined && !children.has(depth)) return { attributes: labels[depth], children: [] };
+    if (count === undefined && !children.has(depth)) return [];
     const entryRows = gather(level.entryRows, picked.entries);
-    const below = (children.get(depth) ?? []).map((child) => grow(child, entryRows, key.length + 1));
+    const below = nodesUnder(depth, entryRows, key.length + 1);
     if (count !== undefined) {
       const hidden = hiddenAttribute();
       branches.set(hidden, new Branch(tallyAt(count, levels, entryRows), null, true));
       dependencies.push([...setOf(depth), hidden]);
       below.push(leaf(hidden));
     }
-    return { attributes: labels[depth], children: below };
+    return below;
   };
-  const roots = (children.get(NO_PARENT) ?? []).map((root) => grow(root, Int32Array.of(0), 0));
+  const roots = nodesUnder(NO_PARENT, Int32Array.of(0), 0);
+  while (waiting.length > 0) waiting.pop()?.();
   const ftree = { roots, dependencies: maximalSets(dependencies), relations: [names], constants: [] };
   return minimise({ ftree, branches, empty: false });
 }
