@@ -3,7 +3,7 @@ import { type Factor, productOf, rowCounts } from '../factorisation/count.js';
 import { type Branch, type Branches, branchOf } from '../factorisation/factorisation.js';
 import { type Channel, Tally, tallyOf } from '../factorisation/tally.js';
 import { sumUnions, type Weights } from '../factorisation/weights.js';
-import { type FNode, isHiddenNode } from '../ftree/ftree.js';
+import { type FNode, subtreeNodes } from '../ftree/ftree.js';
 
 /** A tally's weights in a channel, or its counts if that is null. Null if they change nothing in a product. */
 export function weightsIn(tally: Tally, channel: Channel | null): Weights | null {
@@ -48,24 +48,24 @@ export function productTally(children: readonly Tallied[], entries: number): Tal
   return new Tally(entries, productIn(null, children), channels);
 }
 
-/** For each union of `node`, the tally of all the rows of its subtree. It reads no values. */
-export function subtreeTally(input: Branches, node: FNode): Tally {
-  const { unions } = branchOf(input, node);
-  if (isHiddenNode(node)) return tallyOf(unions);
-  const channels = new Map<Channel, Weights>();
-  if (hasChannels(input, node)) {
-    const children = node.children.map((child) => ({
-      branch: branchOf(input, child),
-      tally: subtreeTally(input, child),
-    }));
+/** For each union of `top`, the tally of all the rows of its subtree. It reads no values. */
+export function subtreeTally(input: Branches, top: FNode): Tally {
+  const counted = rowCounts(input, top).perUnion;
+  // Only the nodes above a channel need more than their row counts.
+  const tallies = new Map<FNode, Tally>();
+  const tallyAt = (node: FNode): Tally =>
+    tallies.get(node) ??
+    new Tally(branchOf(input, node).unions.unionCount, node === top ? counted : rowCounts(input, node).perUnion);
+  for (const node of subtreeNodes([top]).reverse()) {
+    const { unions } = branchOf(input, node);
+    if (unions instanceof Tally && unions.channels.size > 0) tallies.set(node, unions);
+    if (!node.children.some((child) => tallies.has(child))) continue;
+    const children = node.children.map((child) => ({ branch: branchOf(input, child), tally: tallyAt(child) }));
+    const channels = new Map<Channel, Weights>();
     for (const channel of channelsOf(children.map(({ tally }) => tally))) {
       channels.set(channel, sumUnions(channel.semiring, productIn(channel, children) as Weights, unions.offsets));
     }
+    tallies.set(node, new Tally(unions.unionCount, tallyAt(node).counts, channels));
   }
-  return new Tally(unions.unionCount, rowCounts(input, node).perUnion, channels);
-}
-
-function hasChannels(input: Branches, node: FNode): boolean {
-  const { unions } = branchOf(input, node);
-  return unions instanceof Tally ? unions.channels.size > 0 : node.children.some((child) => hasChannels(input, child));
+  return tallyAt(top);
 }

@@ -1,6 +1,6 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { present } from '../errors/fdb-error.js';
-import { attributesIn, column, type Expression } from '../expressions/expression.js';
+import type { Expression } from '../expressions/expression.js';
 import { expressionKey } from '../expressions/text.js';
 import type { SortKey } from '../factorisation/rows.js';
 import { nameKey } from '../values/names.js';
@@ -8,7 +8,7 @@ import { partsOf } from './bind-column.js';
 import type { Clause } from './binding.js';
 import { beside, shown } from './coerce.js';
 import type { Projection } from './projection.js';
-import { fieldsOf, type Query } from './query.js';
+import type { Query } from './query.js';
 import { type NamedTerm, Scope } from './scope.js';
 import { isAll, itemAt } from './select-items.js';
 import { allowOnly, fail, kindOf, refuse, unsupported } from './syntax.js';
@@ -73,24 +73,6 @@ export function bindPage(syntax: SelectStmt, { binding, environment }: Pick<Clau
 /** An order with no page is left to the top of the statement, where alone it matters. */
 export function paged(input: Query, keys: readonly SortKey[], page: Page): Query {
   return page.limit === null && page.offset === 0n ? input : { kind: 'order', input, keys, ...page };
-}
-
-/** Up to this many rows, computing on the rows of a page costs little. */
-const SHORT_PAGE = 10_000n;
-
-/**
- * `paged`, where any rows will do. A short page is taken before the select list combines columns, since those may lie
- * in different branches, and all their combinations would be visited first.
- */
-export function anyPage(input: Query, page: Page): Query {
-  if (input.kind !== 'project' || page.limit === null || page.limit > SHORT_PAGE) return paged(input, [], page);
-  const expressions = input.definitions.map(({ expression }) => expression);
-  if (expressions.every((expression) => attributesIn(expression).length <= 1)) return paged(input, [], page);
-  const read = new Set(attributesIn(...expressions));
-  const definitions = fieldsOf(input.input)
-    .filter(({ attribute }) => read.has(attribute))
-    .map(({ attribute, type }) => ({ attribute, expression: column(attribute, type) }));
-  return { ...input, input: paged({ kind: 'project', input: input.input, definitions }, [], page) };
 }
 
 function rowCount(name: string, term: Term): bigint | null {

@@ -6,7 +6,7 @@ import { nameKey, uniqueNames } from '../values/names.js';
 import { itemClause, namesColumn, refuseCorrelation, syntaxKey } from './bind-column.js';
 import { bindCondition } from './bind-expression.js';
 import { bindFrom, type From, joined } from './bind-from.js';
-import { anyPage, bindOrder, bindPage, paged } from './bind-order.js';
+import { bindOrder, bindPage, paged } from './bind-order.js';
 import type { Binding, Clause, Environment, Relation, SelectItem, Syntax, Use } from './binding.js';
 import { shown } from './coerce.js';
 import { decorrelate, withLookups } from './correlation.js';
@@ -79,11 +79,8 @@ export function bindSelect(syntax: SelectStmt, binding: Binding, environment: En
   const groups = grouping.active ? grouping.over(rows) : rows;
   let query = projection.over(withLookups((early) => filtered(groups, early), having, lookups.ofGroups));
   if (distinct && selects) query = { kind: 'distinct', input: query };
-  if (selects || page.limit === 0n) {
-    query = order.length === 0 && !grouping.active ? anyPage(query, page) : paged(query, order, page);
-  }
   return {
-    query,
+    query: selects || page.limit === 0n ? paged(query, order, page) : query,
     columns,
     order,
     correlations: keys,

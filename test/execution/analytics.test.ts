@@ -64,6 +64,14 @@ describe('a product of 12 tables of 100 rows', () => {
     expect(await tuples(`SELECT sum(total) FROM (${sql}${10n ** 22n - 1n}) page`)).toEqual([[594]]);
   });
 
+  test('stops testing a condition across branches once a page has its rows', async () => {
+    const page = await tuples(
+      'SELECT c0, c1, c2, c3, c4, c0 * c5 FROM huge WHERE c0 + c1 + c2 + c3 + c4 > 250 LIMIT 3',
+    );
+    expect(page.map((row) => row.slice(0, 5).reduce((a, b) => a + b) > 250)).toEqual([true, true, true]);
+    expect(await tuples('SELECT a.y, b.y FROM wide a, wide b WHERE a.y + b.y > 4997 LIMIT 5')).toEqual([[2499, 2499]]);
+  });
+
   test('can be cut to 10^18 rows and stored, still factorised', async () => {
     const { rows, storedValues } = await store.compile(
       'cut',

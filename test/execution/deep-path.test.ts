@@ -8,11 +8,14 @@ async function emptyStore() {
   return store;
 }
 
-test('the widest table is imported over a given path', async () => {
+test('the widest table is imported over a given path, and aggregated', async () => {
   const columns = Array.from({ length: 2000 }, (_, i) => `c${i}`);
   const ftree = `${columns.join('(')}${')'.repeat(columns.length - 1)}`;
   const rows = [0, 1, 2].map((row) => columns.map((_, i) => (row * i + row) % 5));
-  expect(await (await emptyStore()).import('w', rows, { columns, ftree })).toMatchObject({ ftree, rows: 3n });
+  const store = await emptyStore();
+  expect(await store.import('w', rows, { columns, ftree })).toMatchObject({ ftree, rows: 3n });
+  const total = rows.reduce((sum, row) => sum + row[1998] * row[0], 0);
+  expect([...(await store.query('SELECT sum(c1998 * c0) FROM w')).tuples()]).toEqual([[total]]);
 });
 
 test('work that runs out of stack is refused, and the store goes on', async () => {

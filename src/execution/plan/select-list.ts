@@ -1,10 +1,12 @@
 /** A select list: its conditions go down to its input, and only the needed columns are computed. */
 import { attributesIn, conjuncts, type Expression, rewrite } from '../../expressions/expression.js';
+import { countRows } from '../../factorisation/count.js';
 import type { Project } from '../../sql/query.js';
 import { applyConditions } from './conditions.js';
 import { crossesBranches, define } from './define.js';
 import { pageOf } from './pages.js';
 import { type Need, needing, type Relation, type Run } from './run.js';
+import { doOrSplit } from './splitting.js';
 import { withSubqueryValues } from './subqueries.js';
 
 export function evaluateProject(run: Run, query: Project, need: Need, conditions: readonly Expression[]): Relation {
@@ -30,7 +32,10 @@ export function evaluateProject(run: Run, query: Project, need: Need, conditions
   const page =
     need.page && held.length === 0 && keys?.length === need.page.keys.length ? { ...need.page, keys } : undefined;
   const inner = { attributes: new Set(attributesIn(...expressions)), distinct: need.distinct };
-  const input = run.evaluate(run, query.input, { ...inner, page }, pushed);
+  const anyRows = page?.keys.length === 0 && page.limit !== null && !run.cautious ? page.offset + page.limit : null;
+  const deferred: Expression[] | undefined = anyRows === null ? undefined : [];
+  const unchecked = run.evaluate(run, query.input, { ...inner, page, deferred }, pushed);
+  const input = deferred?.length ? enoughRows(run, unchecked, deferred, inner, anyRows as bigint) : unchecked;
   const names = used.map(({ attribute }) => attribute);
   // Combinations across branches can be far more than a page has, so the page is cut first.
   const pairs = expressions.some((expression) => crossesBranches(input, expression));
@@ -38,6 +43,22 @@ export function evaluateProject(run: Run, query: Project, need: Need, conditions
     page !== undefined && page.limit !== null && pairs && !input.paged ? pageOf(run, input, page, inner) : input;
   const { relation } = define(run, rows, expressions, { attributes: new Set(), distinct: need.distinct }, names);
   return applyConditions(run, relation, held, need);
+}
+
+/** At least `rows` of the rows that meet the conditions, or all that do. A short page needs only the first parts. */
+function enoughRows(run: Run, input: Relation, conditions: readonly Expression[], need: Need, rows: bigint): Relation {
+  const split = doOrSplit(run, input, attributesIn(...conditions), (capped) =>
+    applyConditions(capped, input, conditions, need),
+  );
+  if ('done' in split) return split.done;
+  const stepsBefore = run.steps?.length ?? 0;
+  let found = enoughRows(run, split.range(0, 1), conditions, need, rows);
+  for (let parts = 1; parts < split.parts && countRows(found.factorisation) < rows; ) {
+    parts = Math.min(4 * parts, split.parts);
+    run.steps?.splice(stepsBefore);
+    found = applyConditions(run, split.range(0, parts), conditions, need);
+  }
+  return found;
 }
 
 /** A condition that is pushed through nested queries could otherwise double in size at each. */
