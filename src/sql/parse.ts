@@ -92,6 +92,10 @@ function syntaxError({ hasSqlDetails }: Parser, source: Source, error: unknown):
   const [cause] = error.message.split(/ at or near | at end of input/);
   if (cause === 'memory exhausted') return source.errorAt('LIMIT_EXCEEDED', TOO_DEEP, token.start);
   if (cause !== 'syntax error') return source.errorAt('SQL_SYNTAX', `Syntax error: ${cause}.`, token.start);
+  const mark = source.tokens.find(({ kind, text }) => kind === 'operator' && text.endsWith('?'));
+  if (mark !== undefined) {
+    return source.errorAt('SQL_SYNTAX', 'Syntax error at "?". Write parameters as $1, $2 and so on.', mark.start);
+  }
   if (error.message.endsWith('at end of input')) {
     const message = 'Syntax error: the SQL ends too soon. Look for a missing bracket or an unfinished clause.';
     return source.errorAt('SQL_SYNTAX', message, token.start + token.text.length);

@@ -170,4 +170,5 @@ test('a wrong option or argument is refused by name', async () => {
   await refused(store.query('SELECT 1', [], { sample: -1 }), 'BAD_OPTION', /"sample"/);
   await refused(store.query('SELECT 1', { cost: 'bound' }), 'BAD_PARAMETER');
   await refused(store.compile('R', JOIN), 'NAME_TAKEN');
+  await refused(store.query('SELECT * FROM r WHERE k = ?', [1]), 'SQL_SYNTAX', /parameters as \$1/);
 });
