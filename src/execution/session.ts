@@ -3,10 +3,12 @@ import { setImmediate } from 'node:timers/promises';
 import { checkAborted } from '../errors/control.js';
 import { FdbError } from '../errors/fdb-error.js';
 import { withMemoryLimit } from '../errors/memory-budget.js';
-import { branchOf, emptyFactorisation } from '../factorisation/factorisation.js';
+import { Branch, branchOf, emptyFactorisation, unionsOf } from '../factorisation/factorisation.js';
 import type { Rows } from '../factorisation/rows.js';
+import { isScratch } from '../factorisation/scratch.js';
 import { Tally } from '../factorisation/tally.js';
-import { nodesOf } from '../ftree/ftree.js';
+import type { Weights } from '../factorisation/weights.js';
+import { keyOf, nodesOf } from '../ftree/ftree.js';
 import type { CatalogueEntry, Reader, StoreDirectory } from '../storage/store-directory.js';
 import type { ColumnType } from '../values/value.js';
 import { metadataOf } from './metadata.js';
@@ -96,14 +98,22 @@ export async function withTables<Found extends { readonly entries: readonly Cata
   }
 }
 
-/** Reads every array that these rows use, so that they no longer need the store. */
+/** The same rows, in arrays that need neither the store nor scratch memory any longer. */
 export function loaded(rows: Rows): Rows {
-  const { factorisation } = rows;
-  const read: unknown[] = [];
-  for (const node of nodesOf(factorisation.ftree)) {
-    const { unions, links } = branchOf(factorisation, node);
-    read.push(links, unions.offsets);
-    if (!(unions instanceof Tally)) read.push(unions.values, unions.dictionary);
+  const kept = <Held extends Weights | Int32Array | null>(array: Held): Held =>
+    isScratch(array) ? (array?.slice() as Held) : array;
+  const branches = new Map<string, Branch>();
+  for (const node of nodesOf(rows.factorisation.ftree)) {
+    const branch = branchOf(rows.factorisation, node);
+    const { unions, links, tight } = branch;
+    const held = unions instanceof Tally ? [unions.counts] : [unions.values, unions.offsets];
+    // Reading the dictionary loads it.
+    const copy =
+      unions instanceof Tally
+        ? new Tally(unions.unionCount, kept(unions.counts))
+        : unionsOf(unions.dictionary, kept(unions.values), kept(unions.offsets));
+    const passing = held.some(isScratch) || isScratch(links);
+    branches.set(keyOf(node), passing ? new Branch(copy, kept(links), tight) : branch);
   }
-  return rows;
+  return { ...rows, factorisation: { ...rows.factorisation, branches } };
 }

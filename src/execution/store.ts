@@ -3,6 +3,7 @@ import { FdbError } from '../errors/fdb-error.js';
 import { defaultMemoryLimit } from '../errors/memory-budget.js';
 import { formatFactorisation } from '../factorisation/notation.js';
 import { allRows } from '../factorisation/rows.js';
+import { withScratch } from '../factorisation/scratch.js';
 import { type CatalogueEntry, StoreDirectory } from '../storage/store-directory.js';
 import { nameKey } from '../values/names.js';
 import { compareText } from '../values/value.js';
@@ -76,7 +77,9 @@ export class Store {
       space,
       () => bind(space, sql, parameters),
       ({ statement }, { sources }) =>
-        guarded(space, options, () => loaded(answer({ statement, sources, options, purpose: 'query' }).rows)),
+        withScratch(() =>
+          guarded(space, options, () => loaded(answer({ statement, sources, options, purpose: 'query' }).rows)),
+        ),
     );
     await pause(options);
     return new Result(rows, parameters.length === 0 && options.sample === undefined ? sql : null);

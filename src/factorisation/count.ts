@@ -1,7 +1,9 @@
 /** Row counts for each entry and union, in one pass up. They give `count(*)`, OFFSET, samples and equal parts. */
+
 import { type FNode, isHiddenNode } from '../ftree/ftree.js';
 import { type Branch, type Branches, branchOf, type Factorisation, type Unions } from './factorisation.js';
 import { linksOf } from './indexes.js';
+import { doubles, isScratch, withoutScratch } from './scratch.js';
 import { tallyOf } from './tally.js';
 import {
   gatherWeights,
@@ -64,9 +66,15 @@ export function rowCounts(input: Branches, node: FNode): RowCounts {
   }
   const known = counted.get(unions);
   if (known !== undefined && sameFactors(known.factors, factors)) return known;
-  const perEntry = productOf('integer', factors);
-  const perUnion = perEntry === null ? lengthsOf(unions) : sumUnions('integer', perEntry, unions.offsets);
-  const counts = { perEntry, perUnion, factors };
+  const count = () => {
+    const perEntry = productOf('integer', factors);
+    const perUnion = perEntry === null ? lengthsOf(unions) : sumUnions('integer', perEntry, unions.offsets);
+    return { perEntry, perUnion, factors };
+  };
+  // Counts that are made from scratch arrays can be found again only through those, and so only by this query.
+  const passing =
+    factors.some(({ branch, weights }) => isScratch(weights) || isScratch(branch.links)) || isScratch(unions.offsets);
+  const counts = passing ? count() : withoutScratch(count);
   if (known === undefined || factors.length >= known.factors.length) counted.set(unions, counts);
   return counts;
 }
@@ -80,7 +88,7 @@ function sameFactors(a: readonly Factor[], b: readonly Factor[]): boolean {
 function lengthsOf(unions: Unions): Float64Array | null {
   const offsets = unions.unionCount === unions.entryCount ? null : unions.offsets;
   if (offsets === null) return null;
-  const lengths = new Float64Array(offsets.length - 1);
+  const lengths = doubles(offsets.length - 1);
   for (let union = 0; union < lengths.length; union++) lengths[union] = offsets[union + 1] - offsets[union];
   return lengths;
 }

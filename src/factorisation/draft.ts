@@ -4,6 +4,7 @@ import type { ColumnType } from '../values/value.js';
 import { Branch, branchOf, emptied, type Factorisation, type Unions } from './factorisation.js';
 import { entriesOf, gather, linksOf, type Picked, startsOf, unionsUnder } from './indexes.js';
 import { numberItems } from './numbering.js';
+import { integers } from './scratch.js';
 
 /** Entries of other unions, regrouped. Their values are fetched only if someone reads them. */
 export class PickedUnions implements Unions {
@@ -63,6 +64,14 @@ export class Draft {
     if (node !== null) for (const step of pathTo(this.ftree, node)) this.tightenNode(step);
   }
 
+  /** As `tighten`, but only where many unions must be unreachable. Elsewhere it would cost more than it saves. */
+  thin(node: FNode): void {
+    for (const step of pathTo(this.ftree, node)) {
+      const branch = this.branch(step);
+      if (!branch.tight && 2 * linksOf(branch).length <= branch.unions.unionCount) this.tightenNode(step);
+    }
+  }
+
   /** Drops the unions of `node` that no entry of its parent links to. */
   tightenNode(node: FNode): void {
     const { unions, tight } = this.branch(node);
@@ -76,12 +85,19 @@ export class Draft {
 
   /** Gives `node` new unions, none empty and all linked, whose entries keep the subtrees that they had. */
   pick(node: FNode, links: Int32Array | null, picked: Picked, complete = false): void {
-    this.set(node, new Branch(new PickedUnions(this.branch(node).unions, picked), links, true));
+    this.#place(node, links, picked, true, complete);
+  }
+
+  #place(node: FNode, links: Int32Array | null, picked: Picked, tight: boolean, complete: boolean): void {
+    this.set(node, new Branch(new PickedUnions(this.branch(node).unions, picked), links, tight));
     for (const child of node.children) this.set(child, relinked(this.branch(child), picked.entries, complete));
   }
 
-  /** As `pick`, where new unions may be empty: the entries above them go too, and so on up to the root. */
-  prune(node: FNode, links: Int32Array | null, offsets: Int32Array, entries: Int32Array): void {
+  /**
+   * As `pick`, where new unions may be empty: the entries above them go too, and so on up to the root,
+   * which must be tight. Pass `tight` false if some new union may not be linked.
+   */
+  prune(node: FNode, links: Int32Array | null, offsets: Int32Array, entries: Int32Array, tight = true): void {
     if (entries.length === 0) {
       this.empty = true;
       return;
@@ -89,13 +105,13 @@ export class Draft {
     const { starts, renumbered } = withoutEmpty(offsets);
     const parent = parentOf(this.ftree, node);
     if (starts.length === offsets.length || parent === null) {
-      this.pick(node, links, { offsets, entries });
+      this.#place(node, links, { offsets, entries }, tight, false);
       return;
     }
     const above = this.branch(parent);
     const survivors = linked(startsOf(above.unions), links === null ? renumbered : gather(renumbered, links));
-    this.prune(parent, above.links, survivors.offsets, survivors.entries);
-    this.pick(node, links && survivors.links, { offsets: starts, entries });
+    this.prune(parent, above.links, survivors.offsets, survivors.entries, above.tight);
+    this.#place(node, links && survivors.links, { offsets: starts, entries }, tight, false);
   }
 
   /** The result, over `ftree`. Each of its nodes must have columns here under its key. */
@@ -109,8 +125,8 @@ export class Draft {
 
 /** The offsets of the unions that have entries, and each union's number among those, or -1. */
 export function withoutEmpty(offsets: Int32Array): { starts: Int32Array; renumbered: Int32Array } {
-  const renumbered = new Int32Array(offsets.length - 1);
-  const starts = new Int32Array(offsets.length);
+  const renumbered = integers(offsets.length - 1);
+  const starts = integers(offsets.length);
   let kept = 0;
   for (let union = 0; union < renumbered.length; union++) {
     if (offsets[union] === offsets[union + 1]) {
@@ -128,9 +144,9 @@ export function linked(
   starts: Int32Array,
   below: Int32Array,
 ): { offsets: Int32Array; entries: Int32Array; links: Int32Array } {
-  const offsets = new Int32Array(starts.length);
-  const entries = new Int32Array(below.length);
-  const links = new Int32Array(below.length);
+  const offsets = integers(starts.length);
+  const entries = integers(below.length);
+  const links = integers(below.length);
   let kept = 0;
   for (let union = 1, entry = 0; union < starts.length; union++) {
     for (const end = starts[union]; entry < end; entry++) {

@@ -1,6 +1,8 @@
 /** Small loops over arrays of positions, which every operator is made of. */
+
 import { claimMemory } from '../errors/memory-budget.js';
 import type { Branch, Unions } from './factorisation.js';
+import { integers } from './scratch.js';
 
 const MOST_SHARED = 2 ** 22;
 let shared = new Int32Array(0);
@@ -25,7 +27,7 @@ export function linksOf(branch: Branch): Int32Array {
 }
 
 export function gather(source: Int32Array, at: Int32Array): Int32Array {
-  const gathered = new Int32Array(at.length);
+  const gathered = integers(at.length);
   for (let i = 0; i < at.length; i++) gathered[i] = source[at[i]];
   return gathered;
 }
@@ -39,7 +41,7 @@ export function unionsUnder(branch: Branch, entries: Int32Array): Int32Array {
 /** Repeats the item of each union for each of its entries. */
 export function spread(perUnion: Int32Array, offsets: Int32Array | null): Int32Array {
   if (offsets === null) return perUnion;
-  const perEntry = new Int32Array(offsets[perUnion.length]);
+  const perEntry = integers(offsets[perUnion.length]);
   for (let union = 0, entry = 0; union < perUnion.length; union++) {
     for (const end = offsets[union + 1], item = perUnion[union]; entry < end; entry++) perEntry[entry] = item;
   }
@@ -66,8 +68,8 @@ export function entriesOf(offsets: Int32Array | null, listed: Int32Array): Picke
   if (offsets === null) return { offsets: null, entries: listed };
   const total = totalLength(offsets, listed);
   claimMemory(total, 24);
-  const starts = new Int32Array(listed.length + 1);
-  const entries = new Int32Array(total);
+  const starts = integers(listed.length + 1);
+  const entries = integers(total);
   for (let i = 0, filled = 0; i < listed.length; i++) {
     for (let entry = offsets[listed[i]], end = offsets[listed[i] + 1]; entry < end; entry++) entries[filled++] = entry;
     starts[i + 1] = filled;
@@ -79,7 +81,7 @@ export function entriesOf(offsets: Int32Array | null, listed: Int32Array): Picke
 export function withRoom(array: Int32Array, length: number): Int32Array {
   if (length <= array.length) return array;
   claimMemory(length, 32);
-  const longer = new Int32Array(Math.min(Math.max(length, 2 * array.length), 2 ** 31 - 1));
+  const longer = integers(Math.min(Math.max(length, 2 * array.length), 2 ** 31 - 1));
   longer.set(array);
   return longer;
 }

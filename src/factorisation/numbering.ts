@@ -1,6 +1,8 @@
 /** Numbers the distinct items of a list in order of first use: how unions come to be shared. */
+
 import { claimMemory } from '../errors/memory-budget.js';
 import { ascending } from './indexes.js';
+import { integers } from './scratch.js';
 
 export interface Numbering {
   /** For each item, its number. */
@@ -11,9 +13,9 @@ export interface Numbering {
 
 /** Every item must be at least 0 and below `bound`. */
 export function numberItems(items: Int32Array, bound: number): Numbering {
-  const seen = new Int32Array(bound);
-  const numbers = new Int32Array(items.length);
-  const firsts = new Int32Array(Math.min(items.length, bound));
+  const seen = integers(bound);
+  const numbers = integers(items.length);
+  const firsts = integers(Math.min(items.length, bound));
   let count = 0;
   for (let i = 0; i < items.length; i++) {
     let number = seen[items[i]];
@@ -42,7 +44,7 @@ export function numberPairs(left: Bounded, right: Bounded): Numbering {
 
 /** Numbers the rows of these lists, which all have `length` items. */
 export function numberTuples(lists: readonly Bounded[], length: number): Numbering {
-  let numbering: Numbering = { numbers: new Int32Array(length), firsts: ascending(Math.min(length, 1)) };
+  let numbering: Numbering = { numbers: integers(length), firsts: ascending(Math.min(length, 1)) };
   for (const list of lists) {
     if (numbering.firsts.length === length) break;
     if (list.bound > 1) numbering = numberPairs({ items: numbering.numbers, bound: numbering.firsts.length }, list);
@@ -51,14 +53,14 @@ export function numberTuples(lists: readonly Bounded[], length: number): Numberi
 }
 
 function packPairs(left: Int32Array, right: Int32Array, rightBound: number): Int32Array {
-  const packed = new Int32Array(left.length);
+  const packed = integers(left.length);
   for (let i = 0; i < left.length; i++) packed[i] = left[i] * rightBound + right[i];
   return packed;
 }
 
 /** A hash table with room for `count` items. Its length is a power of two. */
 export function hashSlots(count: number): Int32Array {
-  return new Int32Array(2 ** Math.min(31, Math.ceil(Math.log2(1.5 * count + 2))));
+  return integers(2 ** Math.min(31, Math.ceil(Math.log2(1.5 * count + 2))));
 }
 
 export function mix(hash: number, item: number): number {
@@ -69,8 +71,8 @@ export function mix(hash: number, item: number): number {
 function hashPairs(left: Int32Array, right: Int32Array): Numbering {
   const slots = hashSlots(left.length);
   const mask = slots.length - 1;
-  const numbers = new Int32Array(left.length);
-  const firsts = new Int32Array(left.length);
+  const numbers = integers(left.length);
+  const firsts = integers(left.length);
   let count = 0;
   for (let i = 0; i < left.length; i++) {
     let slot = mix(mix(1, left[i]), right[i]) & mask;

@@ -1,8 +1,10 @@
 /** Arithmetic on one number for each entry or union: counts, partial sums and minima. */
+
 import { claimHeap } from '../errors/memory-budget.js';
 import type { Dictionary, EncodedColumn } from '../values/dictionary.js';
 import { encodeNumbers, encodeValues } from '../values/encode.js';
 import { toInteger } from '../values/value.js';
+import { doubles } from './scratch.js';
 
 /** Doubles, or bigints once an integer has passed `EXACT`. */
 export type Weights = Float64Array | readonly bigint[];
@@ -29,7 +31,7 @@ export function asBigints(weights: Weights): readonly bigint[] {
 
 /** The weight that changes nothing in a product. */
 export function units(semiring: Semiring, length: number): Float64Array {
-  const weights = new Float64Array(length);
+  const weights = doubles(length);
   return semiring === 'least' ? weights : weights.fill(1);
 }
 
@@ -46,7 +48,7 @@ export function inDoubles(semiring: Semiring, ...operands: Weights[]): boolean {
 export function gatherWeights(weights: Weights, at: Int32Array | null): Weights {
   if (at === null) return weights;
   if (!isDoubles(weights)) return Array.from(at, (position) => weights[position]);
-  const gathered = new Float64Array(at.length);
+  const gathered = doubles(at.length);
   for (let i = 0; i < at.length; i++) gathered[i] = weights[at[i]];
   return gathered;
 }
@@ -55,7 +57,7 @@ export function gatherWeights(weights: Weights, at: Int32Array | null): Weights 
 export function times(semiring: Semiring, left: Weights, right: Weights, at: Int32Array): Weights {
   if (semiring === 'least') return addDoubles(asDoubles(left), asDoubles(right), at);
   if (inDoubles(semiring, left, right)) {
-    const product = new Float64Array(left.length);
+    const product = doubles(left.length);
     if (multiplyInto(product, asDoubles(left), asDoubles(right), at, limitOf(semiring))) return product;
   }
   const factors = asBigints(right);
@@ -63,7 +65,7 @@ export function times(semiring: Semiring, left: Weights, right: Weights, at: Int
 }
 
 function addDoubles(left: Float64Array, right: Float64Array, at: Int32Array): Float64Array {
-  const sums = new Float64Array(left.length);
+  const sums = doubles(left.length);
   for (let i = 0; i < left.length; i++) sums[i] = left[i] + right[at[i]];
   return sums;
 }
@@ -95,7 +97,7 @@ export function sumUnions(semiring: Semiring, perEntry: Weights, offsets: Int32A
 }
 
 function sumRuns(terms: Float64Array, offsets: Int32Array, limit: number): Float64Array | null {
-  const sums = new Float64Array(offsets.length - 1);
+  const sums = doubles(offsets.length - 1);
   for (let union = 0, entry = 0; union < sums.length; union++) {
     let sum = 0;
     for (const end = offsets[union + 1]; entry < end; entry++) {
@@ -108,7 +110,7 @@ function sumRuns(terms: Float64Array, offsets: Int32Array, limit: number): Float
 }
 
 function leastOfRuns(terms: Float64Array, offsets: Int32Array): Float64Array {
-  const minima = new Float64Array(offsets.length - 1);
+  const minima = doubles(offsets.length - 1);
   for (let union = 0, entry = 0; union < minima.length; union++) {
     let least = Number.POSITIVE_INFINITY;
     for (const end = offsets[union + 1]; entry < end; entry++) if (terms[entry] < least) least = terms[entry];
@@ -128,7 +130,7 @@ export function sumInto(semiring: Semiring, terms: Weights, at: Int32Array, size
 }
 
 function addInto(terms: Float64Array, at: Int32Array, size: number, limit: number): Float64Array | null {
-  const sums = new Float64Array(size);
+  const sums = doubles(size);
   for (let i = 0; i < terms.length; i++) {
     const sum = sums[at[i]] + terms[i];
     if (Math.abs(sum) > limit) return null;
@@ -138,7 +140,7 @@ function addInto(terms: Float64Array, at: Int32Array, size: number, limit: numbe
 }
 
 function leastInto(terms: Float64Array, at: Int32Array, size: number): Float64Array {
-  const minima = new Float64Array(size).fill(Number.POSITIVE_INFINITY);
+  const minima = doubles(size).fill(Number.POSITIVE_INFINITY);
   for (let i = 0; i < terms.length; i++) if (terms[i] < minima[at[i]]) minima[at[i]] = terms[i];
   return minima;
 }
@@ -146,7 +148,7 @@ function leastInto(terms: Float64Array, at: Int32Array, size: number): Float64Ar
 /** The weights of `first`, then those of `second`. */
 export function joinWeights(first: Weights, second: Weights): Weights {
   if (!isDoubles(first) || !isDoubles(second)) return asBigints(first).concat(asBigints(second));
-  const joined = new Float64Array(first.length + second.length);
+  const joined = doubles(first.length + second.length);
   joined.set(first);
   joined.set(second, first.length);
   return joined;

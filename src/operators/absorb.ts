@@ -1,6 +1,7 @@
 import { Draft } from '../factorisation/draft.js';
 import { emptied, type Factorisation } from '../factorisation/factorisation.js';
 import { lowerBound, startsOf } from '../factorisation/indexes.js';
+import { integers } from '../factorisation/scratch.js';
 import { type Attribute, nodeOf } from '../ftree/ftree.js';
 import { absorbNode } from '../ftree/select.js';
 import { translateCodes } from '../values/translate.js';
@@ -33,8 +34,8 @@ export function absorb(input: Factorisation, a: Attribute, b: Attribute): Factor
   const { values } = unions;
   const starts = startsOf(unions);
   const translated = translateCodes(above.dictionary, unions.dictionary);
-  const offsets = new Int32Array(cases.unions.length + 1);
-  const entries = new Int32Array(cases.unions.length);
+  const offsets = integers(cases.unions.length + 1);
+  const entries = integers(cases.unions.length);
   let found = 0;
   for (let i = 0; i < entries.length; i++) {
     const code = translated[cases.tags[i]];

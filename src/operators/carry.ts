@@ -2,9 +2,11 @@
  * A shared union stands under many entries. Before an operator can treat it differently under each, it needs a
  * copy for each case. A tag names the case, and carrying it down unshares one path, only as far as the tags differ.
  */
+
 import type { Draft } from '../factorisation/draft.js';
 import { ascending, entriesOf, gather, spread, totalLength } from '../factorisation/indexes.js';
 import { type Bounded, numberPairs } from '../factorisation/numbering.js';
+import { integers } from '../factorisation/scratch.js';
 import { type FNode, pathTo } from '../ftree/ftree.js';
 
 /** Told how many entries are about to be made or visited. It may throw, to stop that. */
@@ -36,7 +38,7 @@ export function separate(draft: Draft, node: FNode, cases: Cases, onVisit?: OnVi
   const { unions, links, tight } = draft.branch(node);
   if (links === null) return spread(cases.tags, unions.offsets);
   if (tight && cases.unions.length === unions.unionCount) {
-    const tags = new Int32Array(unions.unionCount);
+    const tags = integers(unions.unionCount);
     for (let i = 0; i < tags.length; i++) tags[cases.unions[i]] = cases.tags[i];
     return spread(tags, unions.offsets);
   }

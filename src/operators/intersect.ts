@@ -1,6 +1,8 @@
 /** The multiway intersection of sorted unions, which merge and build both rest on. */
+
 import type { Unions } from '../factorisation/factorisation.js';
 import { lowerBound, startsOf, withRoom } from '../factorisation/indexes.js';
+import { integers } from '../factorisation/scratch.js';
 import type { Dictionary } from '../values/dictionary.js';
 import { translateCodes } from '../values/translate.js';
 
@@ -39,8 +41,8 @@ export function intersect(sides: readonly Side[]): Intersection {
   const common = sides.map(({ unions }) => unions.dictionary).reduce((a, b) => (b.size < a.size ? b : a));
   const readers = sides.map((side) => readerOf(side, common));
   const cases = sides[0].listed.length;
-  const offsets = new Int32Array(cases + 1);
-  const codes = new Int32Array(common.size);
+  const offsets = integers(cases + 1);
+  const codes = integers(common.size);
   let filled = 0;
   for (let at = 0; at < cases; at++) {
     let leader = readers[0];
@@ -70,9 +72,9 @@ export function intersect(sides: readonly Side[]): Intersection {
 function readerOf({ unions, listed }: Side, common: Dictionary): Reader {
   const { dictionary, values } = unions;
   const fromCommon = translateCodes(common, dictionary);
-  const toCommon = new Int32Array(dictionary.size + 1);
+  const toCommon = integers(dictionary.size + 1);
   for (let code = 0; code < common.size; code++) if (fromCommon[code] >= 0) toCommon[fromCommon[code]] = code + 1;
-  const entryOf = new Int32Array(common.size).fill(-1);
+  const entryOf = integers(common.size).fill(-1);
   const starts = startsOf(unions);
   return {
     listed,
@@ -84,7 +86,7 @@ function readerOf({ unions, listed }: Side, common: Dictionary): Reader {
     indexed: -1,
     searched: -1,
     steps: 0,
-    found: new Int32Array(0),
+    found: integers(0),
   };
 }
 

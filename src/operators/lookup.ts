@@ -1,6 +1,8 @@
 /** Looks up many rows of values in a path form: what semi-joins and outer joins share. */
+
 import { branchOf } from '../factorisation/factorisation.js';
 import { linksOf, lowerBound, startsOf } from '../factorisation/indexes.js';
+import { integers } from '../factorisation/scratch.js';
 import { nodeOf } from '../ftree/ftree.js';
 import { BOOLEANS, type EncodedColumn } from '../values/dictionary.js';
 import { translateCodes } from '../values/translate.js';
@@ -17,7 +19,7 @@ export function lookUp(
   nullsMatch: boolean,
 ): Int32Array[] {
   const { factorisation, path } = form;
-  let above: Int32Array = new Int32Array(rows).fill(factorisation.empty ? -1 : 0);
+  let above: Int32Array = integers(rows).fill(factorisation.empty ? -1 : 0);
   return columns.map(({ dictionary, codes }, level) => {
     const branch = branchOf(factorisation, nodeOf(factorisation.ftree, path[level]));
     const { values, dictionary: own } = branch.unions;
@@ -36,10 +38,10 @@ function search(
   codes: Int32Array,
   translated: Int32Array,
 ): Int32Array {
-  const found = new Int32Array(above.length);
+  const found = integers(above.length);
   // The answer for each code is kept with the union that it was sought in, since rows tend to repeat both.
-  const soughtIn = new Int32Array(translated.length);
-  const answers = new Int32Array(translated.length);
+  const soughtIn = integers(translated.length);
+  const answers = integers(translated.length);
   for (let row = 0; row < above.length; row++) {
     const code = codes[row];
     if (above[row] < 0 || translated[code] < 0) {
@@ -68,7 +70,7 @@ export function exists(form: PathForm, columns: readonly EncodedColumn[], rows: 
 /** IN: whether the last column's value is among those that the others lead to, with SQL's rules for NULL. */
 export function isAmong(form: PathForm, columns: readonly EncodedColumn[], rows: number): EncodedColumn {
   const { factorisation, path } = form;
-  const codes = new Int32Array(rows);
+  const codes = integers(rows);
   if (factorisation.empty) return { dictionary: BOOLEANS, codes };
   const last = columns.length - 1;
   const found = lookUp(form, columns, rows, false);

@@ -1,17 +1,19 @@
-import { Draft, relinked } from '../factorisation/draft.js';
+import { Draft, linked, relinked } from '../factorisation/draft.js';
 import { Branch, emptied, type Factorisation, unionsOf } from '../factorisation/factorisation.js';
-import { ascending, linksOf, startsOf } from '../factorisation/indexes.js';
+import { ascending, linksOf, startsOf, totalLength } from '../factorisation/indexes.js';
+import { integers } from '../factorisation/scratch.js';
 import { type Channel, Tally } from '../factorisation/tally.js';
-import { units, type Weights } from '../factorisation/weights.js';
+import { asDoubles, gatherWeights, units, type Weights } from '../factorisation/weights.js';
 import { hangCounts } from '../ftree/attributes.js';
 import { type FNode, hiddenAttribute, keyOf } from '../ftree/ftree.js';
 import { applyProjectionStep, linkedThrough, type ProjectionStep, removedNodes } from '../ftree/project.js';
 import {
+  fullPattern,
   type Pattern,
   type Product,
-  patternOfAll,
   productPattern,
   productWeights,
+  termsOf,
   witnesses,
 } from './sparse-product.js';
 import { channelsOf, isUnit, productTally, tallied, weightsIn } from './tallies.js';
@@ -45,30 +47,26 @@ export function removePath(
   let tally = new Tally(width, null);
   const descend = (node: FNode, next: FNode | null): Product => {
     const { unions } = draft.branch(node);
-    const right =
-      next === null
-        ? { starts: startsOf(unions), columns: unions.values, width: unions.dictionary.size + 1 }
-        : {
-            starts: startsOf(unions),
-            columns: linksOf(draft.branch(next)),
-            width: draft.branch(next).unions.unionCount,
-          };
-    const sameCells = unions.offsets === null && next !== null && draft.branch(next).links === null;
-    const oneRow = width === 1 && right.width < 16 * right.columns.length;
-    const result = sameCells
-      ? { ...reached, collides: false }
-      : oneRow
-        ? patternOfAll(right)
-        : productPattern(reached, right, next === null);
-    const product = { left: reached, right, result };
-    const counts = node.children.filter((child) => child !== next && gone.has(child));
+    const child = next && draft.branch(next);
+    const right = {
+      starts: startsOf(unions),
+      columns: child === null ? unions.values : linksOf(child),
+      width: child === null ? unions.dictionary.size + 1 : child.unions.unionCount,
+    };
+    const counts = node.children.filter((other) => other !== next && gone.has(other));
     const own = productTally(
       counts.map((count) => tallied(draft.branch(count))),
       unions.entryCount,
     );
-    if (!distinct && !(sameCells && isUnit(own))) tally = multiply(product, result.collides, tally, own);
-    reached = result;
-    return product;
+    const left = reached;
+    if (node === path[0] && width > 1 && child !== null && hasShortUnions(child)) {
+      // Each row is one union of this node, so its entries will do as the cells, even where two share a column.
+      reached = right;
+      tally = own;
+    } else if (unions.offsets !== null || child?.links !== null || !isUnit(own)) {
+      ({ pattern: reached, tally } = multiply(left, tally, right, own, { sorted: child === null, distinct }));
+    }
+    return { left, right, result: reached };
   };
   for (const [i, node] of path.entries()) descend(node, path[i + 1] ?? kept);
   const last = descend(kept, null);
@@ -79,7 +77,7 @@ export function removePath(
   const { dictionary } = draft.branch(kept).unions;
   draft.set(kept, new Branch(unionsOf(dictionary, reached.columns, reached.starts), top.links, true));
   for (const node of removed) draft.branches.delete(keyOf(node));
-  if (isUnit(tally)) return draft.finish(ftree);
+  if (distinct || isUnit(tally)) return draft.finish(ftree);
   const attribute = hiddenAttribute();
   draft.branches.set(attribute, new Branch(tally, null, true));
   return draft.finish(
@@ -87,13 +85,41 @@ export function removePath(
   );
 }
 
-function multiply(product: Product, collides: boolean, left: Tally, right: Tally): Tally {
+/** Walking these again for each link costs less than finding the links that repeat. */
+function hasShortUnions(branch: Branch): boolean {
+  const links = linksOf(branch);
+  return totalLength(branch.unions.offsets, links) <= 8 * links.length;
+}
+
+/** The product of two matrices, with a tally for their cells. With `distinct`, only its pattern means anything. */
+function multiply(
+  left: Pattern,
+  a: Tally,
+  right: Pattern,
+  b: Tally,
+  { sorted, distinct }: { sorted: boolean; distinct: boolean },
+): { pattern: Pattern; tally: Tally } {
+  const rows = left.starts.length - 1;
+  const dense = !distinct && rows * right.width <= Math.min(termsOf(left, right), 2 ** 20);
+  const result = dense ? { ...fullPattern(rows, right.width), collides: true } : productPattern(left, right, sorted);
+  if (distinct) return { pattern: result, tally: a };
   const weigh = (channel: Channel | null): Weights => {
     const semiring = channel?.semiring ?? 'integer';
-    const weights = weightsIn(left, channel) ?? units(semiring, product.left.columns.length);
-    return productWeights(semiring, product, weights, weightsIn(right, channel));
+    const weights = weightsIn(a, channel) ?? units(semiring, left.columns.length);
+    return productWeights(semiring, { left, right, result }, weights, weightsIn(b, channel));
   };
-  const channels = new Map([...channelsOf([left, right])].map((channel) => [channel, weigh(channel)]));
-  const counted = collides || left.counts !== null || right.counts !== null;
-  return new Tally(product.result.columns.length, counted ? weigh(null) : null, channels);
+  const channels = new Map([...channelsOf([a, b])].map((channel) => [channel, weigh(channel)]));
+  const counts = result.collides || a.counts !== null || b.counts !== null ? weigh(null) : null;
+  if (!dense) return { pattern: result, tally: new Tally(result.columns.length, counts, channels) };
+
+  // Counts are positive, so a cell that some term reached is one whose count is not 0.
+  const reached = integers(result.columns.length);
+  const totals = asDoubles(counts as Weights);
+  for (let cell = 0; cell < reached.length; cell++) reached[cell] = totals[cell] > 0 ? result.columns[cell] : -1;
+  const { offsets, entries, links } = linked(result.starts, reached);
+  for (const [channel, weights] of channels) channels.set(channel, gatherWeights(weights, entries));
+  return {
+    pattern: { starts: offsets, columns: links, width: right.width },
+    tally: new Tally(entries.length, gatherWeights(counts as Weights, entries), channels),
+  };
 }

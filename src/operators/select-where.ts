@@ -1,6 +1,7 @@
 import { Draft } from '../factorisation/draft.js';
 import { emptied, type Factorisation, type Unions } from '../factorisation/factorisation.js';
 import { entriesOf, gather, spread, startsOf, totalLength, withRoom } from '../factorisation/indexes.js';
+import { integers } from '../factorisation/scratch.js';
 import { codesOf, type EncodedColumn } from '../values/dictionary.js';
 import { type Combinations, type Computation, combinations } from './combinations.js';
 import { normalise } from './normalise.js';
@@ -39,13 +40,10 @@ function passing(unions: Unions, { cases, columns }: Combinations, condition: Co
   condition.onVisit?.(total);
   // A condition on one attribute takes one batch, so that it is evaluated once for each distinct value.
   // Any other batch is at least as long as the dictionaries, over which it may need a pass.
-  const values = columns(new Int32Array(0), new Int32Array(0)).reduce(
-    (sum, { dictionary }) => sum + dictionary.size,
-    0,
-  );
+  const values = columns(integers(0), integers(0)).reduce((sum, { dictionary }) => sum + dictionary.size, 0);
   const most = condition.attributes.length > 1 ? BATCH + 2 * values : total;
-  const offsets = new Int32Array(cases.unions.length + 1);
-  let entries: Int32Array = new Int32Array(0);
+  const offsets = integers(cases.unions.length + 1);
+  let entries: Int32Array = integers(0);
   for (let first = 0, last = 0; first < cases.unions.length; first = last) {
     for (let size = 0; last < cases.unions.length && size < most; last++) {
       size += starts[cases.unions[last] + 1] - starts[cases.unions[last]];

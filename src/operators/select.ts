@@ -1,8 +1,10 @@
 /** Selection with a constant (σ, section 3.3). */
+
 import type { Comparison } from '../expressions/expression.js';
 import { Draft } from '../factorisation/draft.js';
 import { type Factorisation, type Unions, unionsAt } from '../factorisation/factorisation.js';
 import { lowerBound, startsOf } from '../factorisation/indexes.js';
+import { integers } from '../factorisation/scratch.js';
 import { type Attribute, nodeOf } from '../ftree/ftree.js';
 import { fixNode } from '../ftree/select.js';
 import { codesOf, type Dictionary } from '../values/dictionary.js';
@@ -53,7 +55,14 @@ export function select(
 }
 
 export function keepRange(input: Factorisation, attribute: Attribute, range: CodeRange): Factorisation {
-  return keepEntries(input, attribute, (unions) => entriesInRange(unions, range));
+  if (input.empty) return input;
+  const node = nodeOf(input.ftree, attribute);
+  const draft = new Draft(input);
+  draft.thin(node);
+  const { unions, links, tight } = draft.branch(node);
+  const { offsets, entries } = entriesInRange(unions, range);
+  if (entries.length < unions.entryCount) draft.prune(node, links, offsets, entries, tight);
+  return draft.finish();
 }
 
 export function keepNotNull(input: Factorisation, attribute: Attribute): Factorisation {
@@ -67,27 +76,11 @@ export interface Chosen {
   readonly entries: Int32Array;
 }
 
-/** Keeps the entries of one node that `choose` picks. It is shown only unions that some row has. */
-export function keepEntries(
-  input: Factorisation,
-  attribute: Attribute,
-  choose: (unions: Unions) => Chosen,
-): Factorisation {
-  if (input.empty) return input;
-  const node = nodeOf(input.ftree, attribute);
-  const draft = new Draft(input);
-  draft.tighten(node);
-  const { unions, links } = draft.branch(node);
-  const { offsets, entries } = choose(unions);
-  if (entries.length < unions.entryCount) draft.prune(node, links, offsets, entries);
-  return draft.finish();
-}
-
 function entriesInRange(unions: Unions, { from, to, except = -1, orNull = false }: CodeRange): Chosen {
   const { values } = unions;
   const starts = startsOf(unions);
-  const offsets = new Int32Array(starts.length);
-  const entries = new Int32Array(Math.min(values.length, Math.max(0, to - from + 1) * unions.unionCount));
+  const offsets = integers(starts.length);
+  const entries = integers(Math.min(values.length, Math.max(0, to - from + 1) * unions.unionCount));
   const nullCode = orNull ? unions.dictionary.size : -1;
   let kept = 0;
   for (let union = 1; union < starts.length; union++) {

@@ -2,7 +2,9 @@
  * Removing a node joins its parent to its child: a product of two sparse matrices, found row by row
  * (Gustavson, 1978). The pattern is found once, and then the weights of each channel.
  */
-import { sortCodes, withRoom } from '../factorisation/indexes.js';
+
+import { ascending, sortCodes, totalLength, withRoom } from '../factorisation/indexes.js';
+import { doubles, integers } from '../factorisation/scratch.js';
 import { asBigints, asDoubles, inDoubles, limitOf, type Semiring, type Weights } from '../factorisation/weights.js';
 
 /** Where a sparse matrix has cells: each row is a run of columns. */
@@ -21,15 +23,12 @@ export interface ProductPattern extends Pattern {
 /** With `sorted`, the columns of each row ascend, provided that those of `right` do. */
 export function productPattern(left: Pattern, right: Pattern, sorted: boolean): ProductPattern {
   const { width } = right;
-  const starts = new Int32Array(left.starts.length);
-  const marks = new Int32Array(width);
+  const starts = integers(left.starts.length);
+  const marks = integers(width);
   const most = Math.min(width, right.columns.length) + 1;
-  let terms = 0;
-  for (let cell = 0; cell < left.columns.length; cell++) {
-    terms += right.starts[left.columns[cell] + 1] - right.starts[left.columns[cell]];
-  }
+  const terms = termsOf(left, right);
   // Pages that are never written cost nothing, so room for every term is cheaper than growing, up to a point.
-  let columns: Int32Array = new Int32Array(most + Math.min(terms, (starts.length - 2) * most, 2 ** 22));
+  let columns: Int32Array = integers(most + Math.min(terms, (starts.length - 2) * most, 2 ** 22));
   for (let row = 1; row < starts.length; row++) {
     const first = starts[row - 1];
     if (first + most > columns.length) columns = withRoom(columns, first + most);
@@ -40,22 +39,20 @@ export function productPattern(left: Pattern, right: Pattern, sorted: boolean): 
   return { starts, columns: columns.subarray(0, cells), width, collides: terms > cells };
 }
 
-/** As `productPattern`, sorted, where `left` is one row that reaches every row of `right`. */
-export function patternOfAll({ columns, width }: Pattern): ProductPattern {
-  const used = new Uint8Array(width);
-  for (let entry = 0; entry < columns.length; entry++) used[columns[entry]] = 1;
-  const reached = new Int32Array(Math.min(width, columns.length) + 1);
-  let cells = 0;
-  for (let column = 0; column < width; column++) {
-    reached[cells] = column;
-    cells += used[column];
+/** The terms that a product adds up. */
+export function termsOf(left: Pattern, right: Pattern): number {
+  return totalLength(right.starts, left.columns);
+}
+
+/** Every cell. With few cells for its terms, a product is quicker to add up in full than to find the pattern of. */
+export function fullPattern(rows: number, width: number): Pattern {
+  const starts = integers(rows + 1);
+  const columns = integers(rows * width);
+  for (let row = 0; row < rows; row++) {
+    columns.set(ascending(width), starts[row]);
+    starts[row + 1] = starts[row] + width;
   }
-  return {
-    starts: Int32Array.of(0, cells),
-    columns: reached.subarray(0, cells),
-    width,
-    collides: columns.length > cells,
-  };
+  return { starts, columns, width };
 }
 
 /** Appends the columns that a row, counted from 1, reaches. Returns where they end. */
@@ -91,7 +88,7 @@ function forEachTerm(
   { left, right, result }: Product,
   visit: (target: number, cell: number, entry: number) => void,
 ): void {
-  const places = new Int32Array(result.width);
+  const places = integers(result.width);
   const { starts, columns } = right;
   for (let row = 1; row < result.starts.length; row++) {
     placeRow(result, row, places);
@@ -106,7 +103,7 @@ function forEachTerm(
 
 /** For each cell of the result, one cell on the right that leads to it. */
 export function witnesses(product: Product): Int32Array {
-  const found = new Int32Array(product.result.columns.length);
+  const found = integers(product.result.columns.length);
   forEachTerm(product, (target, _, entry) => {
     found[target] = entry;
   });
@@ -134,29 +131,57 @@ function multiplyDoubles(
   b: Float64Array | null,
 ): Float64Array | null {
   const { left, right, result } = product;
-  const weights = new Float64Array(result.columns.length);
-  const places = new Int32Array(result.width);
-  const { starts, columns } = right;
-  const least = semiring === 'least';
+  const weights = doubles(result.columns.length);
+  const places = integers(result.width);
   const limit = limitOf(semiring);
-  if (least) weights.fill(Number.POSITIVE_INFINITY);
+  if (semiring === 'least') weights.fill(Number.POSITIVE_INFINITY);
   for (let row = 1; row < result.starts.length; row++) {
     placeRow(result, row, places);
-    for (let cell = left.starts[row - 1], last = left.starts[row]; cell < last; cell++) {
-      const weight = a[cell];
-      const end = starts[left.columns[cell] + 1];
-      for (let entry = starts[left.columns[cell]]; entry < end; entry++) {
-        const target = places[columns[entry]];
-        if (least) {
-          const term = b === null ? weight : weight + b[entry];
-          if (term < weights[target]) weights[target] = term;
-        } else {
-          const sum = weights[target] + (b === null ? weight : weight * b[entry]);
-          if (Math.abs(sum) > limit) return null;
-          weights[target] = sum;
-        }
-      }
-    }
+    if (semiring === 'least') minimiseRow(left, right, row, a, b, places, weights);
+    else if (!sumRow(left, right, row, a, b, places, weights, limit)) return null;
   }
   return weights;
+}
+
+/** False if a sum passes `limit`. */
+function sumRow(
+  left: Pattern,
+  { starts, columns }: Pattern,
+  row: number,
+  a: Float64Array,
+  b: Float64Array | null,
+  places: Int32Array,
+  sums: Float64Array,
+  limit: number,
+): boolean {
+  const middles = left.columns;
+  for (let cell = left.starts[row - 1], last = left.starts[row]; cell < last; cell++) {
+    const weight = a[cell];
+    for (let entry = starts[middles[cell]], end = starts[middles[cell] + 1]; entry < end; entry++) {
+      const target = places[columns[entry]];
+      const sum = sums[target] + (b === null ? weight : weight * b[entry]);
+      if (Math.abs(sum) > limit) return false;
+      sums[target] = sum;
+    }
+  }
+  return true;
+}
+
+function minimiseRow(
+  left: Pattern,
+  { starts, columns }: Pattern,
+  row: number,
+  a: Float64Array,
+  b: Float64Array | null,
+  places: Int32Array,
+  minima: Float64Array,
+): void {
+  const middles = left.columns;
+  for (let cell = left.starts[row - 1], last = left.starts[row]; cell < last; cell++) {
+    for (let entry = starts[middles[cell]], end = starts[middles[cell] + 1]; entry < end; entry++) {
+      const target = places[columns[entry]];
+      const term = b === null ? a[cell] : a[cell] + b[entry];
+      if (term < minima[target]) minima[target] = term;
+    }
+  }
 }

@@ -2,6 +2,7 @@ import { claimMemory } from '../errors/memory-budget.js';
 import { Draft, PickedUnions, relinked } from '../factorisation/draft.js';
 import { Branch, emptied, type Factorisation } from '../factorisation/factorisation.js';
 import { gather, linksOf, sortCodes, startsOf, totalLength } from '../factorisation/indexes.js';
+import { integers } from '../factorisation/scratch.js';
 import { type Attribute, nodeOf } from '../ftree/ftree.js';
 import { childAndParent, swapTree } from '../ftree/restructure.js';
 
@@ -54,13 +55,13 @@ function regroup(a: Branch, b: Branch): Regrouped {
   const { values } = b.unions;
   const pairs = totalLength(b.unions.offsets, links);
   claimMemory(pairs, 40);
-  const bOffsets = new Int32Array(aStarts.length);
-  const aOffsets = new Int32Array(pairs + 1);
-  const aEntries = new Int32Array(pairs);
-  const abEntries = new Int32Array(pairs);
-  const marks = new Int32Array(b.unions.dictionary.size + 1);
-  const places = new Int32Array(marks.length);
-  const codes = new Int32Array(Math.min(pairs, marks.length));
+  const bOffsets = integers(aStarts.length);
+  const aOffsets = integers(pairs + 1);
+  const aEntries = integers(pairs);
+  const abEntries = integers(pairs);
+  const marks = integers(b.unions.dictionary.size + 1);
+  const places = integers(marks.length);
+  const codes = integers(Math.min(pairs, marks.length));
   let groups = 0;
   for (let union = 1; union < aStarts.length; union++) {
     const first = aStarts[union - 1];

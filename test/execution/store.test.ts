@@ -154,6 +154,30 @@ describe('explain', () => {
   });
 });
 
+test('a result is not changed by later queries, which reuse the memory that made it', async () => {
+  await store.import(
+    'wide',
+    Array.from({ length: 3000 }, (_, i) => [i % 7, i % 300, i % 11]),
+    { columns: ['x', 'y', 'z'] },
+  );
+  const queries = [
+    'SELECT z, x FROM wide WHERE y > 20 ORDER BY z DESC LIMIT 900 OFFSET 9',
+    'SELECT x, z, sum(y) FROM wide GROUP BY 1, 2',
+    'SELECT y, a FROM wide JOIN r ON x = k',
+    'SELECT z FROM wide WHERE x <> 3 OFFSET 2000',
+    'SELECT * FROM wide OFFSET 2990',
+  ];
+  const results = [];
+  const expected = [];
+  for (const sql of [...queries, ...queries]) {
+    results.push(await store.query(sql));
+    expected.push([...results.at(-1).tuples()]);
+  }
+  expect(expected.map((rows) => rows.length).slice(0, 5)).toEqual([900, 77, 1287, 571, 10]);
+  expect(expected.slice(5)).toEqual(expected.slice(0, 5));
+  expect(results.map((result) => [...result.tuples()])).toEqual(expected);
+});
+
 test('a repeated query sees the table and the time of now', async () => {
   const ask = async () => [...(await store.query('SELECT * FROM s ORDER BY 1 LIMIT 1'))];
   expect([await ask(), await ask()]).toEqual([[{ k: 1, b: 10 }], [{ k: 1, b: 10 }]]);

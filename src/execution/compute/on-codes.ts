@@ -1,6 +1,8 @@
 /** Conditions, evaluated on codes with no value decoded. Truth is a code of BOOLEANS: 0 false, 1 true, 2 NULL. */
+
 import type { Comparison, Expression } from '../../expressions/expression.js';
 import { gather } from '../../factorisation/indexes.js';
+import { integers } from '../../factorisation/scratch.js';
 import { codesWhere } from '../../operators/select.js';
 import { BOOLEANS, codesOf, type EncodedColumn, valueAt } from '../../values/dictionary.js';
 import { placesAmong } from '../../values/translate.js';
@@ -86,7 +88,7 @@ function anyOf(alternatives: readonly Expression[], operand: (part: Expression) 
   }
   for (const { left, values } of lists.values()) {
     const { dictionary, codes } = operand(left);
-    const truths = new Int32Array(dictionary.size + 1).fill(UNKNOWN, dictionary.size);
+    const truths = integers(dictionary.size + 1).fill(UNKNOWN, dictionary.size);
     for (const value of values) {
       const { from, to } = codesOf(dictionary, value as NonNullable<Value>);
       truths.fill(1, from, to);
@@ -97,7 +99,7 @@ function anyOf(alternatives: readonly Expression[], operand: (part: Expression) 
 }
 
 function connect(a: Int32Array, b: Int32Array, decisive: number): Int32Array {
-  const truth = new Int32Array(a.length);
+  const truth = integers(a.length);
   for (let row = 0; row < a.length; row++) {
     truth[row] = a[row] === decisive || b[row] === decisive ? decisive : Math.max(a[row], b[row]);
   }
@@ -105,7 +107,7 @@ function connect(a: Int32Array, b: Int32Array, decisive: number): Int32Array {
 }
 
 function compareWithValue({ dictionary, codes }: EncodedColumn, operator: Comparison, value: Value): Int32Array {
-  if (value === null) return new Int32Array(codes.length).fill(UNKNOWN);
+  if (value === null) return integers(codes.length).fill(UNKNOWN);
   const { from, to, except = -1 } = codesWhere(dictionary, operator, value);
   return inRange(codes, from, to, except, dictionary.size, UNKNOWN);
 }
@@ -118,7 +120,7 @@ function inRange(
   nullCode: number,
   ifNull: number,
 ): Int32Array {
-  const truth = new Int32Array(codes.length);
+  const truth = integers(codes.length);
   for (let row = 0; row < codes.length; row++) {
     const code = codes[row];
     if (code === nullCode) truth[row] = ifNull;
@@ -132,7 +134,7 @@ function compareColumns(left: EncodedColumn, operator: Comparison, right: Encode
   const places = placesAmong(left.dictionary, right.dictionary);
   const [less, equal, greater] = OUTCOMES[operator];
   const [a, b, aNull, bNull] = [left.codes, right.codes, left.dictionary.size, right.dictionary.size];
-  const truth = new Int32Array(a.length);
+  const truth = integers(a.length);
   for (let row = 0; row < a.length; row++) {
     if (a[row] === aNull || b[row] === bNull) {
       truth[row] = UNKNOWN;

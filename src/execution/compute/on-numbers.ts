@@ -1,7 +1,9 @@
 /** Arithmetic in loops over doubles. Each function returns null where doubles would not give the exact answer. */
+
 import type { Expression } from '../../expressions/expression.js';
 import { overloadFor } from '../../expressions/functions.js';
 import type { Overload } from '../../expressions/overload.js';
+import { doubles, integers } from '../../factorisation/scratch.js';
 import { BOOLEANS, type EncodedColumn } from '../../values/dictionary.js';
 import { encodeNumbers } from '../../values/encode.js';
 import { OUTCOMES, UNKNOWN } from './on-codes.js';
@@ -46,7 +48,7 @@ function isArithmetic(expression: Expression): boolean {
 /** Finite numbers, with NaN for NULL. */
 function numbersOf(expression: Expression, rows: number, operand: Operand): Float64Array | null {
   if (expression.kind === 'constant' && Number.isFinite(expression.value)) {
-    return new Float64Array(rows).fill(expression.value as number);
+    return doubles(rows).fill(expression.value as number);
   }
   if (!isArithmetic(expression)) return decode(operand(expression));
   const [first, second] = expression.operands;
@@ -96,13 +98,13 @@ function decode({ dictionary, codes }: EncodedColumn): Float64Array | null {
   if (dictionary.kind !== 'numbers') return null;
   const { numbers, size } = dictionary;
   if (size > 0 && !(Number.isFinite(numbers[0]) && Number.isFinite(numbers[size - 1]))) return null;
-  const decoded = new Float64Array(codes.length);
+  const decoded = doubles(codes.length);
   for (let row = 0; row < codes.length; row++) decoded[row] = codes[row] < size ? numbers[codes[row]] : Number.NaN;
   return decoded;
 }
 
 function compare(left: Float64Array, right: Float64Array, [less, equal, greater]: readonly number[]): Int32Array {
-  const truth = new Int32Array(left.length);
+  const truth = integers(left.length);
   for (let row = 0; row < left.length; row++) {
     const a = left[row];
     const b = right[row];

@@ -1,7 +1,9 @@
 /** Each aggregate call as measures for the aggregation operator, and its state from their totals. */
+
 import { conjuncts, constant, type Expression } from '../../expressions/expression.js';
 import { type Factorisation, unionsAt } from '../../factorisation/factorisation.js';
 import { ascending } from '../../factorisation/indexes.js';
+import { doubles, integers } from '../../factorisation/scratch.js';
 import { joinWeights, type Semiring, sumInto, type Weights, weightsOf } from '../../factorisation/weights.js';
 import type { Attribute } from '../../ftree/ftree.js';
 import type { Groups, Measure, Term } from '../../operators/aggregate.js';
@@ -92,13 +94,13 @@ function isTrue(attribute: Attribute, semiring: Semiring): Term {
 }
 
 function indicator(codes: Int32Array, code: number, equal: number, other: number): Float64Array {
-  const weights = new Float64Array(codes.length);
+  const weights = doubles(codes.length);
   for (let i = 0; i < codes.length; i++) weights[i] = codes[i] === code ? equal : other;
   return weights;
 }
 
 function add(semiring: Semiring, a: Weights, b: Weights): Weights {
-  const at = new Int32Array(2 * a.length);
+  const at = integers(2 * a.length);
   at.set(ascending(a.length));
   at.set(ascending(a.length), a.length);
   return sumInto(semiring, joinWeights(a, b), at, a.length);

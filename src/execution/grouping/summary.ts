@@ -1,6 +1,8 @@
 /** Partial results of an aggregation, and how those of several passes add up. */
+
 import { ascending, gather } from '../../factorisation/indexes.js';
 import { numberTuples } from '../../factorisation/numbering.js';
+import { doubles, integers } from '../../factorisation/scratch.js';
 import {
   asDoubles,
   gatherWeights,
@@ -35,7 +37,7 @@ export function semiringOf({ argument }: AggregateCall): Semiring {
 }
 
 export function negate(semiring: Semiring, weights: Weights): Weights {
-  return times(semiring, weights, Float64Array.of(-1), new Int32Array(weights.length));
+  return times(semiring, weights, Float64Array.of(-1), integers(weights.length));
 }
 
 /** The same groups, to be taken away. It must have only sums and counts. */
@@ -55,14 +57,14 @@ export function negated(summary: Summary): Summary {
 /** Weights under which the least is the minimum or the maximum of these codes, and NULL is infinite. */
 export function ranksOf(call: AggregateCall, { size }: Dictionary, codes: Int32Array): Float64Array {
   const sign = call.name === 'max' ? -1 : 1;
-  const ranks = new Float64Array(codes.length);
+  const ranks = doubles(codes.length);
   for (let i = 0; i < codes.length; i++) ranks[i] = codes[i] === size ? Number.POSITIVE_INFINITY : sign * codes[i];
   return ranks;
 }
 
 export function columnOfRanks(dictionary: Dictionary, weights: Weights): EncodedColumn {
   const ranks = asDoubles(weights);
-  const codes = new Int32Array(ranks.length);
+  const codes = integers(ranks.length);
   for (let i = 0; i < codes.length; i++) codes[i] = Math.min(Math.abs(ranks[i]), dictionary.size);
   return { dictionary, codes };
 }
@@ -102,7 +104,7 @@ function stack(a: State, b: State): State {
 /** The groups that have rows. */
 export function existing({ rows, counts }: Summary): Int32Array {
   if (isDoubles(counts) && !counts.includes(0)) return ascending(rows);
-  const kept = new Int32Array(rows);
+  const kept = integers(rows);
   let filled = 0;
   for (let row = 0; row < rows; row++) if (counts[row] > 0) kept[filled++] = row;
   return filled === rows ? ascending(rows) : kept.subarray(0, filled);

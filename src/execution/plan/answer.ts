@@ -2,6 +2,7 @@
 import { checkAborted } from '../../errors/control.js';
 import { FdbError } from '../../errors/fdb-error.js';
 import type { Rows } from '../../factorisation/rows.js';
+import { withoutScratch } from '../../factorisation/scratch.js';
 import { attributesOf, nodesOf, visible } from '../../ftree/ftree.js';
 import { projectTree, unwantedSubtrees } from '../../ftree/project.js';
 import { orderBy } from '../../operators/order-by.js';
@@ -92,7 +93,13 @@ function worthwhile(run: Run, relation: Relation, need: Need, anyRows: boolean, 
   return size <= Math.max(LARGE, 4 * estimateSize(ftree, statistics)) ? projected(run, lean, need) : lean;
 }
 
-function startRun({ statement, sources, options, purpose }: Request, cautious: boolean): Run {
+/** A caller's callback may make factorisations of its own, which must outlive the query. */
+function shielded<T>(callback: ((news: T) => void) | undefined): ((news: T) => void) | undefined {
+  return callback && ((news) => withoutScratch(() => callback(news)));
+}
+
+function startRun({ statement, sources, options: given, purpose }: Request, cautious: boolean): Run {
+  const options = { ...given, onProgress: shielded(given.onProgress), onNotice: shielded(given.onNotice) };
   const steps: Step[] | null = purpose === 'plan' || purpose === 'analyse' ? [] : null;
   let done = 0;
   let announced = false;
