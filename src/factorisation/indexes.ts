@@ -96,23 +96,3 @@ export function lowerBound(values: Int32Array, low: number, high: number, code: 
   }
   return first;
 }
-
-/** Sorts a stretch of distinct codes. `marks[code]` must be `mark` for just these codes. */
-export function sortCodes(codes: Int32Array, start: number, end: number, marks: Int32Array, mark: number): void {
-  const length = end - start;
-  if (length > 12 && length * 48 > marks.length) {
-    for (let code = 0, filled = start; filled < end; code++) {
-      codes[filled] = code;
-      filled += ((marks[code] ^ mark) - 1) >>> 31;
-    }
-  } else if (length > 40) {
-    codes.subarray(start, end).sort();
-  } else {
-    for (let i = start + 1; i < end; i++) {
-      const code = codes[i];
-      let place = i;
-      for (; place > start && codes[place - 1] > code; place--) codes[place] = codes[place - 1];
-      codes[place] = code;
-    }
-  }
-}

@@ -3,9 +3,10 @@
  * (Gustavson, 1978). The pattern is found once, and then the weights of each channel.
  */
 
-import { ascending, sortCodes, totalLength, withRoom } from '../factorisation/indexes.js';
+import { ascending, totalLength, withRoom } from '../factorisation/indexes.js';
 import { doubles, integers } from '../factorisation/scratch.js';
 import { asBigints, asDoubles, inDoubles, limitOf, type Semiring, type Weights } from '../factorisation/weights.js';
+import { bitsFor, sortCodes } from './sort-codes.js';
 
 /** Where a sparse matrix has cells: each row is a run of columns. */
 export interface Pattern {
@@ -25,6 +26,7 @@ export function productPattern(left: Pattern, right: Pattern, sorted: boolean): 
   const { width } = right;
   const starts = integers(left.starts.length);
   const marks = integers(width);
+  const bits = bitsFor(sorted ? width : 0);
   const most = Math.min(width, right.columns.length) + 1;
   const terms = termsOf(left, right);
   // Pages that are never written cost nothing, so room for every term is cheaper than growing, up to a point.
@@ -33,7 +35,7 @@ export function productPattern(left: Pattern, right: Pattern, sorted: boolean): 
     const first = starts[row - 1];
     if (first + most > columns.length) columns = withRoom(columns, first + most);
     starts[row] = reach(left, right, row, marks, columns, first);
-    if (sorted && left.starts[row] - left.starts[row - 1] > 1) sortCodes(columns, first, starts[row], marks, row);
+    if (sorted && left.starts[row] - left.starts[row - 1] > 1) sortCodes(columns, first, starts[row], bits);
   }
   const cells = starts[starts.length - 1];
   return { starts, columns: columns.subarray(0, cells), width, collides: terms > cells };

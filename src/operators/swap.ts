@@ -1,10 +1,11 @@
 import { claimMemory } from '../errors/memory-budget.js';
 import { Draft, PickedUnions, relinked } from '../factorisation/draft.js';
 import { Branch, emptied, type Factorisation } from '../factorisation/factorisation.js';
-import { gather, linksOf, sortCodes, startsOf, totalLength } from '../factorisation/indexes.js';
+import { gather, linksOf, startsOf, totalLength } from '../factorisation/indexes.js';
 import { integers } from '../factorisation/scratch.js';
 import { type Attribute, nodeOf } from '../ftree/ftree.js';
 import { childAndParent, swapTree } from '../ftree/restructure.js';
+import { bitsFor, sortCodes } from './sort-codes.js';
 
 /**
  * Swap (χ, section 3.1): regroups by `child` what was grouped by its parent.
@@ -62,6 +63,7 @@ function regroup(a: Branch, b: Branch): Regrouped {
   const marks = integers(b.unions.dictionary.size + 1);
   const places = integers(marks.length);
   const codes = integers(Math.min(pairs, marks.length));
+  const bits = bitsFor(marks.length);
   let groups = 0;
   for (let union = 1; union < aStarts.length; union++) {
     const first = aStarts[union - 1];
@@ -79,7 +81,7 @@ function regroup(a: Branch, b: Branch): Regrouped {
         }
       }
     }
-    if (last - first > 1) sortCodes(codes, 0, distinct, marks, union);
+    if (last - first > 1) sortCodes(codes, 0, distinct, bits);
     for (let i = 0; i < distinct; i++, groups++) {
       aOffsets[groups + 1] = aOffsets[groups] + places[codes[i]];
       places[codes[i]] = aOffsets[groups];
