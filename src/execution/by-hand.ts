@@ -5,7 +5,7 @@ import type { Comparison } from '../expressions/expression.js';
 import { type Factorisation, unionsAt } from '../factorisation/factorisation.js';
 import { allRows } from '../factorisation/rows.js';
 import { withoutHidden } from '../ftree/attributes.js';
-import { breaksPathConstraint } from '../ftree/dependencies.js';
+import { checkPathConstraint } from '../ftree/dependencies.js';
 import { type Attribute, type AttributeSet, attributesOf, type FTree, isHidden, nodeOf } from '../ftree/ftree.js';
 import { productTree } from '../ftree/select.js';
 import { resolveFTree } from '../ftree/target.js';
@@ -24,17 +24,7 @@ import { convert } from './rows-in-memory.js';
 /** The f-tree that `text` describes, for the join of relations with these attributes. */
 export function makeFTree(text: string, relations: readonly AttributeSet[]): FTree {
   const roots = resolveFTree(text, [...new Set(relations.flat())]);
-  return checked({ roots, dependencies: relations, relations, constants: [] });
-}
-
-function checked(tree: FTree): FTree {
-  const pair = breaksPathConstraint(tree);
-  if (pair === null) return tree;
-  throw new FdbError(
-    'BAD_FTREE',
-    `The f-tree breaks the path constraint: "${pair[0]}" and "${pair[1]}" depend on each other, but lie in ` +
-      'different branches. Put one of them under the other.',
-  );
+  return checkPathConstraint({ roots, dependencies: relations, relations, constants: [] });
 }
 
 /** A table over `options.ftree`, or over the path through its columns. Of a query's result, its factorisation. */
@@ -57,7 +47,7 @@ export function resultOf(factorisation: Factorisation): Result {
 export function build(inputs: readonly Factorisation[], target: FTree | string): Factorisation {
   const all = withoutHidden(productTree(...inputs.map((input) => input.ftree)));
   const roots = typeof target === 'string' ? resolveFTree(target, attributesOf(all)) : withoutHidden(target).roots;
-  const tree = checked({ ...all, roots });
+  const tree = checkPathConstraint({ ...all, roots });
   for (const attribute of attributesOf(tree)) nodeOf(all, attribute);
   const split = attributesOf(all).find((name) => nodeOf(tree, name) !== nodeOf(tree, nodeOf(all, name).attributes[0]));
   if (split === undefined) return buildUnchecked(inputs, tree);

@@ -1,3 +1,4 @@
+import { FdbError } from '../errors/fdb-error.js';
 import {
   type Attribute,
   type AttributeSet,
@@ -89,6 +90,17 @@ export function breaksPathConstraint(tree: FTree): Equality | null {
     if (pair !== null) return pair;
   }
   return null;
+}
+
+/** Refuses an f-tree that a user gave, naming the two attributes that break the path constraint. */
+export function checkPathConstraint(tree: FTree): FTree {
+  const pair = breaksPathConstraint(tree);
+  if (pair === null) return tree;
+  throw new FdbError(
+    'BAD_FTREE',
+    `The f-tree breaks the path constraint: "${pair[0]}" and "${pair[1]}" depend on each other, but lie in ` +
+      'different branches. Put one of them under the other.',
+  );
 }
 
 /** Leaves out empty sets, and sets that another contains. The set of a hidden count always stays, and covers none. */

@@ -23,6 +23,15 @@ export function extend(input: Factorisation, attribute: Attribute, computation: 
   return normalise(draft.finish(ftree));
 }
 
+/** Adds `attribute` as a leaf that repeats `source`. */
+export function withCopy(input: Factorisation, attribute: Attribute, source: Attribute): Factorisation {
+  return extend(input, attribute, {
+    attributes: [source],
+    type: unionsAt(input, source).type,
+    compute: ([column]) => column,
+  });
+}
+
 /** The attributes' values for each entry of the lowest of them, which this unshares. */
 export function columnsAtLowest(
   draft: Draft,

@@ -11,7 +11,7 @@ import {
   nodeOf,
   nodesOf,
 } from '../ftree/ftree.js';
-import { extend } from './extend.js';
+import { withCopy } from './extend.js';
 import { pushDown } from './push-down.js';
 import { raise } from './restructure.js';
 import { productTally, tallied } from './tallies.js';
@@ -33,8 +33,7 @@ export function pathForm(input: Factorisation, attributes: AttributeSet, trace?:
     if (seen.size < seen.add(key).size) return attribute;
     let copy = `#${attribute}`;
     while (hasAttribute(current.ftree, copy)) copy += "'";
-    const { type } = unionsAt(input, attribute);
-    current = extend(current, copy, { attributes: [attribute], type, compute: ([column]) => column });
+    current = withCopy(current, copy, attribute);
     return copy;
   });
   current = raise(current, path, trace);

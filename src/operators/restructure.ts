@@ -2,7 +2,7 @@
 import { FdbError } from '../errors/fdb-error.js';
 import type { Factorisation } from '../factorisation/factorisation.js';
 import { withoutHidden } from '../ftree/attributes.js';
-import { breaksPathConstraint } from '../ftree/dependencies.js';
+import { checkPathConstraint } from '../ftree/dependencies.js';
 import {
   type Attribute,
   type AttributeSet,
@@ -47,14 +47,7 @@ export function restructure(input: Factorisation, roots: readonly FNode[], trace
   const target = { ...withoutHidden(input.ftree), roots };
   checkAttributes(input.ftree, target);
   const separated = separateAttributes(input, (attribute) => nodeOf(target, attribute));
-  const pair = breaksPathConstraint({ ...withoutHidden(separated.ftree), roots });
-  if (pair !== null) {
-    throw new FdbError(
-      'BAD_FTREE',
-      `The f-tree breaks the path constraint: "${pair[0]}" and "${pair[1]}" depend on each other, but lie in ` +
-        'different branches. Put one of them under the other.',
-    );
-  }
+  checkPathConstraint({ ...withoutHidden(separated.ftree), roots });
   const raised = raise(normalise(separated), visible(nodesOf(target)).map(keyOf), trace);
   return inOrderOf(normalise(raised), target);
 }

@@ -1,7 +1,6 @@
 import type { Factorisation } from '../factorisation/factorisation.js';
-import { unionsAt } from '../factorisation/factorisation.js';
 import { type Attribute, nodesOf, visible } from '../ftree/ftree.js';
-import { extend } from './extend.js';
+import { withCopy } from './extend.js';
 import { relabel } from './rename.js';
 
 /** Splits each node whose attributes fall in several classes. The first class keeps the node; the others become leaves. */
@@ -17,10 +16,7 @@ export function separateAttributes(input: Factorisation, classOf: (attribute: At
   if (copies.length === 0) return input;
   const moved = new Set(copies.flatMap(({ attributes }) => attributes));
   let current = relabel(input, (attribute) => (moved.has(attribute) ? [] : [attribute]));
-  for (const { source, attributes } of copies) {
-    const { type } = unionsAt(current, source);
-    current = extend(current, attributes[0], { attributes: [source], type, compute: ([column]) => column });
-  }
+  for (const { source, attributes } of copies) current = withCopy(current, attributes[0], source);
   const names = new Map(copies.map(({ attributes }) => [attributes[0], attributes]));
   return relabel(current, (attribute) => names.get(attribute) ?? [attribute]);
 }
